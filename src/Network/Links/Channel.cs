@@ -1,0 +1,62 @@
+namespace Etmpc.Network.Links;
+
+/// <summary>What one channel did in an epoch. Times are in seconds.</summary>
+/// <param name="Name"><c>from->to</c>, or <c>shared</c>.</param>
+/// <param name="Messages">How many it accepted.</param>
+/// <param name="Bytes">Their size, with headers.</param>
+/// <param name="Drops">How many it refused because the queue was full.</param>
+/// <param name="Load">The share of the time for which it was sending.</param>
+/// <param name="MeanWait">The mean time that a message waited, apart from its own sending time.</param>
+/// <param name="MaxWait">The longest such time.</param>
+/// <param name="PeakQueue">The most bytes that one queue held.</param>
+internal sealed record ChannelStatistics(
+    string Name, long Messages, long Bytes, long Drops, double Load, double MeanWait, double MaxWait, long PeakQueue);
+
+/// <summary>A medium of limited bandwidth, with bounded queues before it. Times are in nanoseconds.</summary>
+internal abstract class Channel(string name, NetworkSpec spec)
+{
+    private long _messages, _bytes, _drops, _departures, _maxWait, _peakQueue;
+    private double _work, _totalWait;
+
+    /// <summary>Takes the transfer, unless its queue is full.</summary>
+    public abstract bool TryAccept(in Transfer transfer);
+
+    /// <summary>The statistics of an epoch that ends at <paramref name="end"/>, after which nothing was sent.</summary>
+    public ChannelStatistics Statistics(long end) => new(
+        name, _messages, _bytes, _drops,
+        Load: end > 0 ? Math.Clamp((_work - Backlog(end)) / end, 0, 1) : 0,
+        MeanWait: _totalWait / Math.Max(_departures, 1) / 1e9,
+        MaxWait: _maxWait / 1e9,
+        _peakQueue);
+
+    /// <summary>The sending time that is still owed at this time.</summary>
+    protected abstract double Backlog(long time);
+
+    /// <summary>An empty message counts as a byte, so that the bound on bytes also bounds memory.</summary>
+    protected long SizeOf(in Transfer transfer) => Math.Max(1, (long)transfer.Packet.Bytes + spec.HeaderBytes);
+
+    protected bool Admit(long held, long size, long sendingTime)
+    {
+        // An empty queue takes any message, or one longer than the queue could never be sent.
+        if (held > 0 && held + size > spec.Queue)
+        {
+            _drops++;
+            return false;
+        }
+
+        _messages++;
+        _bytes += size;
+        _work += sendingTime;
+        _peakQueue = Math.Max(_peakQueue, held + size);
+        return true;
+    }
+
+    protected void Depart(in Transfer transfer, long departure, long sendingTime)
+    {
+        var wait = Math.Max(0, departure - transfer.Sent - sendingTime);
+        _departures++;
+        _totalWait += wait;
+        _maxWait = Math.Max(_maxWait, wait);
+        transfer.Flow.Depart(transfer, departure, wait);
+    }
+}

@@ -1,0 +1,73 @@
+using Etmpc.Network.Randomness;
+
+namespace Etmpc.Network.Links;
+
+/// <summary>A packet with all that chance decides for it, which is drawn when it is sent. Times are in nanoseconds.</summary>
+internal readonly record struct Transfer(Flow Flow, Packet Packet, long Sent, LossCause? Loss, long Delay, bool HeldBack, long? CopyDelay);
+
+/// <summary>The messages of one loop in one direction of one link, with random streams that nothing else draws from.</summary>
+internal sealed class Flow
+{
+    private readonly NetworkSpec _link;
+    private readonly IFateSink _sink;
+    private readonly Func<SimTime> _delay;
+    private readonly LossProcess? _loss;
+    private readonly RandomStream? _reorder;
+    private readonly RandomStream? _duplicate;
+    private readonly Func<SimTime>? _copyDelay;
+    private long _lastArrival;
+
+    public Flow(NetworkSpec link, Channel? channel, IFateSink sink, Func<string, RandomStream> streamFor)
+    {
+        (_link, Channel, _sink) = (link, channel, sink);
+        _delay = link.Delay.Sampler(streamFor("delay"));
+        _loss = link.Loss.CanLose ? link.Loss.Process(streamFor("loss")) : null;
+        _reorder = link.Reorder > 0 ? streamFor("reorder") : null;
+        _duplicate = link.Duplicate > 0 ? streamFor("duplicate") : null;
+        _copyDelay = link.Duplicate > 0 ? link.Delay.Sampler(streamFor("duplicate delay")) : null;
+    }
+
+    /// <summary>The channel that its messages queue for, or null if the bandwidth is unlimited.</summary>
+    public Channel? Channel { get; }
+
+    public Transfer Draw(in Packet packet, Attempt attempt)
+    {
+        // A lost message draws no delay, which keeps the delays and losses of one replayed trace in step.
+        if (_loss?.Invoke(attempt) is { } cause)
+        {
+            return new Transfer(this, packet, attempt.Sent.Nanoseconds, cause, 0, false, null);
+        }
+
+        var heldBack = _reorder?.NextDouble() < _link.Reorder;
+        var copyDelay = _duplicate?.NextDouble() < _link.Duplicate ? _copyDelay?.Invoke().Nanoseconds : null;
+        return new Transfer(this, packet, attempt.Sent.Nanoseconds, null, _delay().Nanoseconds, heldBack, copyDelay);
+    }
+
+    /// <summary>Tells the fate of a transfer whose last bit leaves the sender at <paramref name="departure"/>.</summary>
+    public void Depart(in Transfer transfer, long departure, long queued)
+    {
+        var id = transfer.Packet.Id;
+        if (transfer.Loss is { } cause)
+        {
+            _sink.Lost(id, cause);
+            return;
+        }
+
+        var arrival = Saturating.Add(departure, transfer.Delay);
+        if (_link.InOrder)
+        {
+            arrival = _lastArrival = Math.Max(arrival, _lastArrival);
+        }
+
+        if (transfer.HeldBack)
+        {
+            arrival = Saturating.Add(arrival, Saturating.FromSeconds(_link.ReorderDelay));
+        }
+
+        _sink.Arrives(id, new SimTime(arrival), new SimTime(queued));
+        if (transfer.CopyDelay is { } copyDelay)
+        {
+            _sink.Duplicated(id, new SimTime(Math.Max(arrival, Saturating.Add(departure, copyDelay))));
+        }
+    }
+}

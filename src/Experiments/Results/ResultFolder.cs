@@ -1,0 +1,96 @@
+using Etmpc.Control;
+using Etmpc.Experiments.Results.Storage;
+
+namespace Etmpc.Experiments.Results;
+
+/// <summary>Stores a run as a folder of JSON and CSV files, and reads it back.</summary>
+public static class ResultFolder
+{
+    /// <summary>The file that marks a folder as a whole run.</summary>
+    internal const string SummaryFile = "summary.json";
+
+    /// <summary>The subfolder for <see cref="RunResult.Inputs"/>.</summary>
+    internal const string InputsFolder = "inputs";
+
+    private const string ScenarioFile = "scenario.toml";
+    private const string GeometryFile = "geometry.json";
+    private const string TimingFile = "timing.json";
+    private const string TrajectoryFile = "trajectory.csv";
+    private const string UpdatesFile = "updates.csv";
+    private const string SamplesFile = "samples.csv";
+    private const string MessagesFile = "messages.csv";
+
+    /// <summary>Finds out before a run whether its results could be written to a folder. Changes nothing.</summary>
+    /// <exception cref="InputException">The folder holds other files than an earlier result's, or cannot be written to.</exception>
+    public static void Check(string folder) => StagedFolder.Check(folder);
+
+    /// <summary>
+    /// Writes a run to a new or empty folder, or over an earlier result. If that fails or is cancelled, the folder stays
+    /// as it was.
+    /// </summary>
+    /// <exception cref="InputException">The folder holds other files or cannot be written to, or the disk is full.</exception>
+    public static void Write(RunResult result, string folder, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        StagedFolder.Replace(folder, SummaryFile, staging => WriteFiles(result, staging), cancellation);
+    }
+
+    /// <summary>Reads all of a stored run.</summary>
+    /// <exception cref="InputException">The folder holds no whole run, or one in a newer format.</exception>
+    public static RunResult Read(string folder)
+    {
+        var summary = ReadSummary(folder);
+        var loops = summary.Loops.Count;
+        var geometries = JsonFile.Read(In(GeometryFile), json => GeometryJson.Read(json, loops));
+        return new()
+        {
+            Summary = summary,
+            Geometries = geometries,
+            ScenarioText = StoredFile.Read(In(ScenarioFile), () => File.ReadAllText(In(ScenarioFile))),
+            Timing = JsonFile.Read(In(TimingFile), TimingJson.Read),
+            Trajectories = CsvReader.Read(In(TrajectoryFile), table => TrajectoryTable.Read(table, geometries)),
+            Updates = CsvReader.Read(In(UpdatesFile), table => EventTables.ReadUpdates(table, loops)),
+            Samples = CsvReader.Read(In(SamplesFile), table => EventTables.ReadSamples(table, loops)),
+            Messages = CsvReader.Read(In(MessagesFile), table => EventTables.ReadMessages(table, loops)),
+            Inputs = StoredFile.Read(In(InputsFolder), () => ReadInputs(In(InputsFolder))),
+        };
+
+        string In(string name) => Path.Combine(folder, name);
+    }
+
+    /// <summary>Reads only the verdict and the counts of a stored run.</summary>
+    /// <exception cref="InputException">The folder holds no whole run, or one in a newer format.</exception>
+    public static RunSummary ReadSummary(string folder) => Directory.Exists(folder)
+        ? JsonFile.Read(Path.Combine(folder, SummaryFile), SummaryJson.Read)
+        : throw new InputException($"There is no folder {folder}. Give the folder that a run wrote.");
+
+    /// <summary>Writes the files with no staging, for a caller that stages a larger whole.</summary>
+    internal static void WriteFiles(RunResult result, string folder)
+    {
+        Directory.CreateDirectory(folder);
+        File.WriteAllText(In(ScenarioFile), result.ScenarioText);
+        foreach (var (name, content) in result.Inputs)
+        {
+            if (name != Path.GetFileName(name))
+            {
+                throw new ArgumentException($"The input '{name}' needs a plain file name.", nameof(result));
+            }
+
+            File.WriteAllBytes(Path.Combine(Directory.CreateDirectory(In(InputsFolder)).FullName, name), content.Span);
+        }
+
+        TrajectoryTable.Write(In(TrajectoryFile), result.Geometries, result.Trajectories);
+        EventTables.WriteUpdates(In(UpdatesFile), result.Updates);
+        EventTables.WriteSamples(In(SamplesFile), result.Samples);
+        EventTables.WriteMessages(In(MessagesFile), result.Messages);
+        JsonFile.Write(In(GeometryFile), json => GeometryJson.Write(json, result.Geometries));
+        JsonFile.Write(In(TimingFile), json => TimingJson.Write(json, result.Timing));
+        JsonFile.Write(In(SummaryFile), json => SummaryJson.Write(json, result.Summary));
+
+        string In(string name) => Path.Combine(folder, name);
+    }
+
+    private static Dictionary<string, ReadOnlyMemory<byte>> ReadInputs(string folder) =>
+        (Directory.Exists(folder) ? Directory.GetFiles(folder) : [])
+            .ToDictionary(path => Path.GetFileName(path), path => (ReadOnlyMemory<byte>)File.ReadAllBytes(path));
+}

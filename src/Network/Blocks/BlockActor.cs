@@ -1,0 +1,53 @@
+using Akka.Actor;
+
+namespace Etmpc.Network.Blocks;
+
+/// <summary>The thin actor around a block: it takes a <see cref="Turn"/> and gives the sender an <see cref="Answer"/>.</summary>
+internal sealed class BlockActor(BlockSpec spec) : UntypedActor
+{
+    private readonly Outbox _outbox = new();
+    private IBlock? _block;
+    private Exception? _fault;
+
+    public static Props For(BlockSpec spec) => RunDispatcher.PropsFor(() => new BlockActor(spec));
+
+    protected override void OnReceive(object message)
+    {
+        var turn = (Turn)message;
+        _outbox.Clear();
+        try
+        {
+            // A block that has thrown is in an unknown state, so it is never called again.
+            if (_fault is null)
+            {
+                Take(turn, _block ??= spec.Create());
+            }
+        }
+        catch (Exception fault)
+        {
+            // Left to Akka, the fault would restart the actor and the scheduler would wait for ever.
+            _fault = fault;
+        }
+
+        Sender.Tell(new Answer(turn, _outbox, _fault), Self);
+    }
+
+    private void Take(Turn turn, IBlock block)
+    {
+        switch (turn.Kind)
+        {
+            case TurnKind.Start:
+                block.Start(turn.Epoch, _outbox);
+                break;
+            case TurnKind.Receive:
+                block.Receive(turn.From, turn.Message!, turn.Now, _outbox);
+                break;
+            case TurnKind.Wake:
+                block.Wake(turn.Timer, turn.Now, _outbox);
+                break;
+            default:
+                block.Stop(turn.Now, _outbox);
+                break;
+        }
+    }
+}

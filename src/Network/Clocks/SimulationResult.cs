@@ -1,0 +1,35 @@
+using Etmpc.Network.Ledger;
+using Google.Protobuf;
+
+namespace Etmpc.Network.Clocks;
+
+/// <summary>How a run ended. After any but the first, the results are those so far.</summary>
+internal enum Ending
+{
+    Done,
+    BlockThrew,
+    Cancelled,
+    NodeLost,
+    LimitReached,
+}
+
+/// <summary>What a run leaves.</summary>
+/// <param name="Ledger">A row for each message, in the order of sending; a duplicate's row comes when the link makes it.</param>
+/// <param name="Observations">What the blocks recorded, in the order of events.</param>
+/// <param name="Fingerprint">A hash of every event and every payload.</param>
+/// <param name="Ending">How it ended.</param>
+/// <param name="Detail">Why, in a sentence for the user, unless it is done.</param>
+/// <param name="Fault">What a block threw, if it was in this process.</param>
+/// <param name="Epoch">The epoch in which it ended.</param>
+/// <param name="Time">The time at which the blocks were stopped, on that epoch's clock.</param>
+/// <param name="Events">The number of deliveries and timers.</param>
+internal sealed record SimulationResult(
+    IReadOnlyList<LedgerRow> Ledger,
+    IReadOnlyList<IMessage> Observations,
+    string Fingerprint,
+    Ending Ending,
+    string? Detail,
+    Exception? Fault,
+    Epoch Epoch,
+    SimTime Time,
+    long Events);

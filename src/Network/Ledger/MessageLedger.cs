@@ -1,0 +1,101 @@
+using System.Runtime.InteropServices;
+using Etmpc.Network.Blocks;
+using Etmpc.Network.Links;
+
+namespace Etmpc.Network.Ledger;
+
+/// <summary>Gives each message a row, puts it through the links, and writes its fate into that row.</summary>
+internal sealed class MessageLedger(Topology topology, Fabric fabric) : IFateSink
+{
+    private readonly List<LedgerRow> _rows = [];
+
+    // Messages whose fate is open. Most are settled while they are being sent, and so never get into the dictionary.
+    private readonly Dictionary<long, InFlight> _waiting = [];
+    private InFlight? _sending;
+    private InFlight? _lastSettled;
+    private Epoch _epoch;
+
+    public IReadOnlyList<LedgerRow> Rows => _rows;
+
+    /// <summary>Hears of each arrival, at or before its time.</summary>
+    public required Action<Arrival> Arriving { get; set; }
+
+    /// <summary>Hears the receiver and the key of each lost message, so that whoever holds its payload can let it go.</summary>
+    public Action<int, long>? Losing { get; set; }
+
+    public SimTime? NextEvent => fabric.NextEvent;
+
+    public void Begin(Epoch epoch) => fabric.Begin(_epoch = epoch, this);
+
+    public void Advance(SimTime until) => fabric.Advance(until);
+
+    public void Drain() => fabric.Drain();
+
+    public void Post(in Posting posting, SimTime now)
+    {
+        int block = topology.BlockAt(posting.To);
+        int from = topology.Blocks[topology.BlockAt(posting.From)].Node;
+        int to = topology.Blocks[block].Node;
+        int row = _rows.Count;
+        int bytes = posting.Size + (from == to ? 0 : fabric.HeaderBytes);
+        _rows.Add(new(_epoch, posting.Phase, posting.Type.Kind, posting.From, posting.To, from, to, now, bytes));
+        if (from == to)
+        {
+            Row(row) = Row(row) with { Delivered = now };
+            Arriving(new(row, posting.From, block, now, posting.Message, posting.Key));
+            return;
+        }
+
+        _sending = new(new(row, posting.From, block, now, posting.Message, posting.Key));
+        fabric.Send(new Packet(row, posting.From.Loop, posting.Type.Kind, from, to, posting.Size), now);
+        if (_sending is { } open)
+        {
+            _waiting.Add(row, open);
+            _sending = null;
+        }
+    }
+
+    /// <summary>Replaces a row's times with those that the wall clock measured.</summary>
+    public void Correct(int row, SimTime sent, SimTime? delivered) => Row(row) = Row(row) with { Sent = sent, Delivered = delivered };
+
+    void IFateSink.Arrives(long id, SimTime at, SimTime queued)
+    {
+        Arrival arrival = Settle(id);
+        Row(arrival.Row) = Row(arrival.Row) with { Delivered = at, Queued = queued };
+        Arriving(arrival with { At = at });
+    }
+
+    void IFateSink.Duplicated(long id, SimTime at)
+    {
+        Arrival original = _lastSettled is { } last && last.Arrival.Row == id
+            ? last.Arrival
+            : throw new InvalidOperationException("A duplicate must be told straight after its original.");
+        _rows.Add(Row(original.Row) with { Delivered = at, Duplicate = true });
+        Arriving(original with { Row = _rows.Count - 1, At = at });
+    }
+
+    void IFateSink.Lost(long id, LossCause cause)
+    {
+        Arrival lost = Settle(id);
+        Row(lost.Row) = Row(lost.Row) with { Loss = cause };
+        Losing?.Invoke(lost.Block, lost.Key);
+    }
+
+    private ref LedgerRow Row(int row) => ref CollectionsMarshal.AsSpan(_rows)[row];
+
+    private Arrival Settle(long id)
+    {
+        if (_sending?.Arrival.Row == id)
+        {
+            (_lastSettled, _sending) = (_sending, null);
+        }
+        else if (!_waiting.Remove(id, out _lastSettled))
+        {
+            throw new InvalidOperationException("A message was given two fates.");
+        }
+
+        return _lastSettled.Arrival;
+    }
+
+    private sealed record InFlight(Arrival Arrival);
+}

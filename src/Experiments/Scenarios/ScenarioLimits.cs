@@ -1,0 +1,33 @@
+namespace Etmpc.Experiments.Scenarios;
+
+/// <summary>Limits far above real use, past which a scenario is refused before it can exhaust time or memory.</summary>
+internal static class ScenarioLimits
+{
+    /// <summary>The newest format that this version reads.</summary>
+    public const int Format = 1;
+
+    public const int Characters = 32 << 20;
+
+    /// <summary>Keys and list items in a file. The parser's tree takes several hundred bytes for each.</summary>
+    public const int Values = 2_000_000;
+
+    /// <summary>Of tables and lists within one another.</summary>
+    public const int Depth = 16;
+
+    public const int States = Control.Models.Model.MaxStates;
+    public const int Intervals = 100_000;
+    public const int Substeps = 1_000;
+
+    /// <summary>Intervals × (states + inputs)², to which a solver's memory is proportional.</summary>
+    public const long ProblemSize = 20_000_000;
+
+    public const int Loops = 10_000;
+
+    /// <summary>Numbers in a disturbance table, all of which a result folder's scenario must be able to hold.</summary>
+    public const int TableValues = 500_000;
+
+    public const int NameLength = 200;
+
+    /// <summary>Any time. Sums of a thousand such times still fit the nanosecond clock.</summary>
+    public const double Seconds = 1e6;
+}

@@ -1,0 +1,59 @@
+using Etmpc.Control;
+using Etmpc.Experiments.Scenarios.Settings;
+using Etmpc.Experiments.Scenarios.Tables;
+
+namespace Etmpc.Experiments.Scenarios;
+
+/// <summary>The way from text to a <see cref="Scenario"/>: check the keys, list the loops, apply the overrides, read the tables.</summary>
+internal static class ScenarioReader
+{
+    public static Scenario Read(ScenarioDocument document, IEnumerable<string> overrides)
+    {
+        var settings = Override.ApplyAll(LoopList.Expand(document.Settings()), Override.ParseAll(overrides, document.Origin.Folder));
+        return Read(settings, document.Name, new ScenarioSource(settings, new ProblemPool()));
+    }
+
+    /// <summary>The records may have been changed since they were read, so they, not the text, are the starting point.</summary>
+    public static Scenario Change(Scenario scenario, IEnumerable<string> overrides)
+    {
+        foreach (var loop in scenario.Loops)
+        {
+            scenario.Source.Pool.Keep(loop.Problem);
+        }
+
+        var changes = Override.ParseAll(overrides, scenario.Source.Folder);
+        var settings = SettingChecker.Check(ScenarioWriter.Listed(scenario), ScenarioTable.Key);
+        return Read(Override.ApplyAll(settings, changes), scenario.Name, scenario.Source.After(changes));
+    }
+
+    private static Scenario Read(SettingTable settings, string defaultName, ScenarioSource source)
+    {
+        int? current = null;
+        try
+        {
+            var root = new TableReader(settings, "", source.Warnings);
+            var name = root.Label("name") ?? defaultName;
+            var entries = LoopList.Entries(settings);
+            var loops = new LoopSpec[entries.Length];
+            var count = 0L;
+            for (var i = 0; i < loops.Length; i++)
+            {
+                current = i;
+                loops[i] = LoopTable.Read(new TableReader(entries[i], "", source.Warnings), name, source.Pool);
+                if ((count += loops[i].Copies) > ScenarioLimits.Loops)
+                {
+                    throw root.Error("copies", $"the loops come to more than the limit of {ScenarioLimits.Loops}.");
+                }
+            }
+
+            current = null;
+            return loops.Length > 0
+                ? ScenarioTable.Read(root, name, loops) with { Source = source }
+                : throw root.Missing("loop", "at least one loop");
+        }
+        catch (InputException fault) when (fault is not ScenarioException)
+        {
+            throw source.Locate(fault, current);
+        }
+    }
+}

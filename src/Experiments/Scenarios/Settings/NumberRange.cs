@@ -1,0 +1,39 @@
+using System.Globalization;
+
+namespace Etmpc.Experiments.Scenarios.Settings;
+
+/// <summary>The numbers that a key allows. An infinity is allowed only as an end that is included.</summary>
+internal sealed record NumberRange(double Min, double Max, bool ExcludesMin = false, bool ExcludesMax = false)
+{
+    public static readonly NumberRange Finite = new(double.NegativeInfinity, double.PositiveInfinity, true, true);
+    public static readonly NumberRange Positive = Finite with { Min = 0 };
+    public static readonly NumberRange NonNegative = Positive with { ExcludesMin = false };
+    public static readonly NumberRange Probability = new(0, 1);
+
+    /// <summary>A time of zero or more that the nanosecond clock can hold.</summary>
+    public static readonly NumberRange Time = new(0, ScenarioLimits.Seconds);
+
+    /// <summary>A time of at least one tick of the clock.</summary>
+    public static readonly NumberRange Period = new(1e-9, ScenarioLimits.Seconds);
+
+    public bool Contains(double value) => (ExcludesMin ? value > Min : value >= Min) && (ExcludesMax ? value < Max : value <= Max);
+
+    /// <summary>Completes "must be ...".</summary>
+    public override string ToString()
+    {
+        var low = (ExcludesMin ? "above " : "at least ") + Show(Min);
+        var high = (ExcludesMax ? "below " : "at most ") + Show(Max);
+        return (double.IsFinite(Min), double.IsFinite(Max)) switch
+        {
+            (true, true) => $"{low} and {high}",
+            (true, false) => ExcludesMax ? $"{low} and finite" : low,
+            (false, true) => high,
+            _ => ExcludesMin && ExcludesMax ? "a finite number" : ExcludesMin ? "a number or inf" : "a number or -inf",
+        };
+    }
+
+    public static string Show(double value) =>
+        double.IsNaN(value) ? "nan"
+        : double.IsInfinity(value) ? (value > 0 ? "inf" : "-inf")
+        : value.ToString("R", CultureInfo.InvariantCulture).Replace("E-0", "e-", StringComparison.Ordinal).Replace('E', 'e');
+}

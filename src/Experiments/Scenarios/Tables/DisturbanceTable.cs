@@ -1,0 +1,86 @@
+using Etmpc.Experiments.Scenarios.Settings;
+
+namespace Etmpc.Experiments.Scenarios.Tables;
+
+/// <summary>The keys of <c>[disturbance]</c>, and how they are read and written.</summary>
+internal static class DisturbanceTable
+{
+    public static readonly Key Key = new("disturbance", KeyType.Table, "The disturbance that is added to dx/dt.")
+    {
+        Children =
+        [
+            new("kind", KeyType.Choice, "Its shape. Default none, or file where a table is given.") { Choices = () => ["none", "constant", "random", "sine", "worst", "file"] },
+            new("direction", KeyType.Numbers, "A number for each state; only the direction counts.") { Computed = true },
+            new("size", KeyType.Number, "Its size in the P_f norm. Default design.w_max.") { Range = NumberRange.NonNegative, Computed = true },
+            new("period", KeyType.Number, "Seconds for which a random value is held, or the period of the sine.") { Range = NumberRange.Period, Computed = true },
+            new("times", KeyType.Numbers, "The increasing times of a table given inline.") { Range = NumberRange.Time },
+            new("values", KeyType.Rows, "For each of the times, a number for each state."),
+        ],
+    };
+
+    public static DisturbanceSpec Read(TableReader table, IReadOnlyList<string> states)
+    {
+        var disturbance = new DisturbanceSpec
+        {
+            Kind = table.Choice<DisturbanceKind>("kind") ?? (table.Has("file") || table.Has("times") ? DisturbanceKind.File : DisturbanceKind.None),
+            Direction = table.OnePer("direction", "state", states),
+            Size = table.Number("size"),
+            Period = table.Number("period"),
+            Times = table.Numbers("times"),
+            Values = table.Rows("values") ?? table.Numbers("values")?.Select(value => new[] { value }).ToArray(),
+        };
+        if (disturbance.Direction?.All(part => part == 0) == true)
+        {
+            throw table.Error("direction", "is all zeros, which is no direction. For no disturbance, set disturbance.kind = \"none\".");
+        }
+
+        if (disturbance.Kind == DisturbanceKind.File || disturbance.Times is not null || disturbance.Values is not null)
+        {
+            CheckRows(table, disturbance, states);
+        }
+
+        return disturbance;
+    }
+
+    public static SettingTable Write(DisturbanceSpec disturbance) => new()
+    {
+        { "kind", disturbance.Kind.ToString().ToLowerInvariant() },
+        { "direction", disturbance.Direction },
+        { "size", disturbance.Size },
+        { "period", disturbance.Period },
+        { "times", disturbance.Times },
+        { "values", disturbance.Values },
+    };
+
+    private static void CheckRows(TableReader table, DisturbanceSpec disturbance, IReadOnlyList<string> states)
+    {
+        if (disturbance is not { Times: { Count: > 0 } times, Values: { } values })
+        {
+            throw table.Missing("file", "a table with a column of times and one for each state, or else both disturbance.times and disturbance.values");
+        }
+
+        var (timesKey, valuesKey) = table.Has("file") ? ("file", "file") : ("times", "values");
+        if (times.Count * (states.Count + 1L) > ScenarioLimits.TableValues)
+        {
+            throw table.Error(timesKey, $"has more than the limit of {ScenarioLimits.TableValues} numbers. Keep fewer rows.");
+        }
+
+        if (values.Count != times.Count)
+        {
+            throw table.Error(valuesKey, $"has {values.Count} rows for {times.Count} times.");
+        }
+
+        for (var row = 0; row < times.Count; row++)
+        {
+            if (!NumberRange.Time.Contains(times[row]) || row > 0 && times[row] <= times[row - 1])
+            {
+                throw table.Error(timesKey, $"the times must increase and be {NumberRange.Time} seconds, but row {row + 1} has {NumberRange.Show(times[row])}.");
+            }
+
+            if (values[row].Count != states.Count)
+            {
+                throw table.Error(valuesKey, $"row {row + 1} needs a number for each state ({string.Join(", ", states)}), but has {values[row].Count}.");
+            }
+        }
+    }
+}

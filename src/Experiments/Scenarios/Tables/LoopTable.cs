@@ -1,0 +1,82 @@
+using Etmpc.Control.Models;
+using Etmpc.Experiments.Scenarios.Settings;
+
+namespace Etmpc.Experiments.Scenarios.Tables;
+
+/// <summary>The keys that describe one loop, at the top level or in a <c>[[loop]]</c>, and how they are read and written.</summary>
+internal static class LoopTable
+{
+    /// <summary>The keys that the top level gives to every loop.</summary>
+    public static readonly Key[] Shared =
+    [
+        new("copies", KeyType.Integer, "That many such loops on one network. Default 1.") { Range = new(1, ScenarioLimits.Loops) },
+        PlantTable.Key,
+        CostTable.Key,
+        MpcTable.Key,
+        DesignTable.Key,
+        TriggerTable.Key,
+        DisturbanceTable.Key,
+        PlacementTable.Key,
+    ];
+
+    public static readonly Key Key = new("loop", KeyType.Tables, "Different plants on one network. The top-level tables are defaults for each.")
+    {
+        Children =
+        [
+            new("name", KeyType.Text, "The loop's name in the results."),
+            new("scenario", KeyType.Text, "A built-in, or a file relative to this one, whose loop this one starts from."),
+            .. Shared,
+        ],
+    };
+
+    public static LoopSpec Read(TableReader table, string defaultName, ProblemPool pool)
+    {
+        var (plant, cost) = (table.Table("plant"), table.Table("cost"));
+        var equations = PlantTable.ReadEquations(plant);
+        var model = pool.Get(equations);
+        var (states, inputs) = (equations.States, equations.Inputs);
+        var problem = pool.Get(new ControlProblem(
+            model,
+            [.. plant.OnePer("state_ref", "state", states) ?? []],
+            [.. plant.OnePer("input_ref", "input", inputs) ?? []],
+            [.. plant.OnePer("input_min", "input", inputs) ?? throw plant.Missing("input_min", "the least value of each input")],
+            [.. plant.OnePer("input_max", "input", inputs) ?? throw plant.Missing("input_max", "the greatest value of each input")],
+            CostTable.ReadWeight(cost, "Q", "state", states),
+            CostTable.ReadWeight(cost, "R", "input", inputs)));
+        var region = PlantTable.ReadRegion(plant, states);
+        var loop = new LoopSpec
+        {
+            Name = table.Label("name") ?? defaultName,
+            Copies = table.Integer("copies") ?? 1,
+            Problem = problem,
+            Initial = plant.OnePer("initial", "state", states) ?? throw plant.Missing("initial", "the value of each state at time zero"),
+            RegionMin = region.Min,
+            RegionMax = region.Max,
+            Mpc = MpcTable.Read(table.Table("mpc")),
+            Design = DesignTable.Read(table.Table("design")),
+            Trigger = TriggerTable.Read(table.Table("trigger")),
+            Disturbance = DisturbanceTable.Read(table.Table("disturbance"), states),
+            Placement = PlacementTable.Read(table.Table("placement")),
+        };
+        long width = states.Count + inputs.Count;
+        var most = ScenarioLimits.ProblemSize / (width * width);
+        return loop.Mpc.Intervals <= most
+            ? loop
+            : throw table.Table("mpc").Error("intervals", $"the limit for {states.Count} states and {inputs.Count} inputs is {most}. Use fewer, with more mpc.substeps.");
+    }
+
+    /// <param name="loop">The loop.</param>
+    /// <param name="named">Whether its name is written, or left to follow the scenario's.</param>
+    public static SettingTable Write(LoopSpec loop, bool named) => new()
+    {
+        { "name", named ? loop.Name : null },
+        { "copies", loop.Copies },
+        { "plant", PlantTable.Write(loop) },
+        { "cost", CostTable.Write(loop.Problem) },
+        { "mpc", MpcTable.Write(loop.Mpc) },
+        { "design", DesignTable.Write(loop.Design) },
+        { "trigger", TriggerTable.Write(loop.Trigger) },
+        { "disturbance", DisturbanceTable.Write(loop.Disturbance) },
+        { "placement", PlacementTable.Write(loop.Placement) },
+    };
+}

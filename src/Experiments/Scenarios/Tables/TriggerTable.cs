@@ -1,0 +1,50 @@
+using Etmpc.Experiments.Scenarios.Settings;
+
+namespace Etmpc.Experiments.Scenarios.Tables;
+
+/// <summary>The keys of <c>[trigger]</c>, and how they are read and written.</summary>
+internal static class TriggerTable
+{
+    public static readonly Key Key = new("trigger", KeyType.Table, "When the plant is sampled and the plan renewed.")
+    {
+        Children =
+        [
+            new("kind", KeyType.Choice, "The rule. Default intermittent.") { Choices = () => ["intermittent", "periodic", "continuous", "cost-decrease", "predictive"] },
+            new("gamma", KeyType.Number, "The time between samples as a share of the least time between updates. Default 1.") { Range = new(0, 1, ExcludesMin: true) },
+            new("sigma", KeyType.Number, "The cost-decrease trigger's share of the promised decrease. Default 0.5.") { Range = new(0, 1, true, true) },
+            new("period", KeyType.Number, "Seconds between the samples of a trigger with a fixed rate. Default mpc.horizon / 40.") { Range = NumberRange.Period, Computed = true },
+            new("latency_budget", KeyType.Number, "Seconds allowed from a sample until its plan is in place.") { Range = NumberRange.Time, Computed = true },
+            new("compensate", KeyType.Boolean, "Whether plans allow for the latency budget. Default true."),
+            new("timeout", KeyType.Number, "Seconds for which an answer is awaited before the message is sent again.") { Range = NumberRange.Period, Computed = true },
+            new("min_interval", KeyType.Number, "The least number of seconds between samples.") { Range = NumberRange.Period, Computed = true },
+        ],
+    };
+
+    public static TriggerSpec Read(TableReader table)
+    {
+        var usual = new TriggerSpec();
+        return new()
+        {
+            Kind = table.Text("kind") ?? usual.Kind,
+            Gamma = table.Number("gamma") ?? usual.Gamma,
+            Sigma = table.Number("sigma") ?? usual.Sigma,
+            Period = table.Number("period"),
+            LatencyBudget = table.Number("latency_budget"),
+            Compensate = table.Boolean("compensate") ?? usual.Compensate,
+            Timeout = table.Number("timeout"),
+            MinInterval = table.Number("min_interval"),
+        };
+    }
+
+    public static SettingTable Write(TriggerSpec trigger) => new()
+    {
+        { "kind", trigger.Kind },
+        { "gamma", trigger.Gamma },
+        { "sigma", trigger.Sigma },
+        { "period", trigger.Period },
+        { "latency_budget", trigger.LatencyBudget },
+        { "compensate", trigger.Compensate },
+        { "timeout", trigger.Timeout },
+        { "min_interval", trigger.MinInterval },
+    };
+}

@@ -1,0 +1,29 @@
+namespace Etmpc.Experiments.Scenarios;
+
+/// <summary>The table <c>[trigger]</c>. Times are in seconds; a null is worked out when the experiment is prepared.</summary>
+public sealed record TriggerSpec
+{
+    /// <summary>The name of a built-in or registered trigger, in lower case.</summary>
+    public string Kind { get; init => field = value.ToLowerInvariant(); } = "intermittent";
+
+    /// <summary>γ, in (0, 1]: the time between samples as a share of the least time between updates.</summary>
+    public double Gamma { get; init; } = 1;
+
+    /// <summary>σ, in (0, 1): the cost-decrease trigger's share of the promised decrease.</summary>
+    public double Sigma { get; init; } = 0.5;
+
+    /// <summary>The period of a trigger that samples at a fixed rate.</summary>
+    public double? Period { get; init; }
+
+    /// <summary>τ, the time allowed from a sample until its plan is in place.</summary>
+    public double? LatencyBudget { get; init; }
+
+    /// <summary>Whether plans allow for τ. If not, Algorithm 1 runs as printed and plans apply as they arrive.</summary>
+    public bool Compensate { get; init; } = true;
+
+    /// <summary>How long an answer is awaited before the message is sent again.</summary>
+    public double? Timeout { get; init; }
+
+    /// <summary>The least time between samples.</summary>
+    public double? MinInterval { get; init; }
+}

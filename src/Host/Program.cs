@@ -1,1 +1,6 @@
-return new System.CommandLine.RootCommand("Event-triggered nonlinear MPC over simulated networks.").Parse(args).Invoke();
+using System.Globalization;
+using Etmpc.Host;
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+using var interruption = new Interruption();
+return await Cli.RunAsync(args, Terminal.OfProcess(), interruption.Token);

@@ -1,0 +1,88 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using Etmpc.Control;
+using Etmpc.Experiments.Scenarios;
+using Etmpc.Host.Commands;
+
+namespace Etmpc.Host;
+
+/// <summary>The <c>etmpc</c> command: its subcommands, and the one place where a failure becomes a message and a status.</summary>
+internal static class Cli
+{
+    public static RootCommand Create(Terminal terminal)
+    {
+        var root = new RootCommand("Event-triggered nonlinear MPC over simulated networks.")
+        {
+            ListCommand.Create(terminal),
+            NewCommand.Create(terminal),
+            SchemaCommand.Create(terminal),
+            CompletionCommand.Create(terminal),
+        };
+        root.HelpName = "etmpc";
+        foreach (var option in root.Options)
+        {
+            if (option is HelpOption { Action: HelpAction usual })
+            {
+                option.Action = new HelpWithExamples(usual);
+            }
+        }
+
+        return root;
+    }
+
+    public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancellation = default)
+    {
+        try
+        {
+            // An argument that starts with @ is a name like any other, not a file of further arguments.
+            var parsed = Create(terminal).Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            Usage.Check(parsed);
+            var invocation = new InvocationConfiguration
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            };
+            return await parsed.InvokeAsync(invocation, cancellation);
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            return Fail(new CommandFailure(ExitStatus.Interrupted, "interrupted."), args, terminal);
+        }
+        catch (Exception fault)
+        {
+            return Fail(fault, args, terminal);
+        }
+    }
+
+    private static int Fail(Exception fault, string[] args, Terminal terminal)
+    {
+        var status = ExitStatus.Of(fault);
+        try
+        {
+            terminal.Error.WriteLine(status == ExitStatus.OurFault
+                ? $"error: this is a fault in etmpc, not in your input. Please report it with the command and the scenario.{terminal.Error.NewLine}{fault}"
+                : $"error: {fault.Message}");
+            if (args.Contains("--json") && !terminal.WroteJson)
+            {
+                terminal.Json(json =>
+                {
+                    json.WriteStartObject();
+                    json.WriteString("error", fault.Message);
+                    json.WriteNumber("status", status);
+                    json.WriteString("key", (fault as InputException)?.Key);
+                    json.WriteString("file", (fault as ScenarioException)?.File);
+                    Experiments.Results.Storage.JsonFile.WriteOptional(json, "line", (fault as ScenarioException)?.Line);
+                    json.WriteEndObject();
+                });
+            }
+        }
+        catch (IOException)
+        {
+            // The output itself is what failed, so the status is all that can be given.
+        }
+
+        return status;
+    }
+}

@@ -1,0 +1,30 @@
+using Etmpc.Control;
+using Etmpc.Experiments.Results;
+
+namespace Etmpc.Host;
+
+/// <summary>The exit statuses, on which scripts depend, and what leads to each.</summary>
+internal static class ExitStatus
+{
+    public const int Done = 0;
+    public const int OurFault = 1;
+    public const int BadInput = 2;
+    public const int ControlFailed = 3;
+    public const int NodeLost = 4;
+    public const int Interrupted = 130;
+
+    public static int Of(RunSummary summary) => summary.Loops.All(loop => loop.Outcome == Outcome.Converged) ? Done : ControlFailed;
+
+    public static int Of(Exception fault) => fault switch
+    {
+        CommandFailure failure => failure.Status,
+        InputException => BadInput,
+        _ => OurFault,
+    };
+}
+
+/// <summary>Ends a command with a message and a status of its choosing.</summary>
+internal sealed class CommandFailure(int status, string message, Exception? inner = null) : Exception(message, inner)
+{
+    public int Status => status;
+}

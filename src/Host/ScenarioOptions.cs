@@ -1,0 +1,52 @@
+using System.CommandLine;
+using Etmpc.Experiments.Scenarios;
+using Etmpc.Experiments.Scenarios.Settings;
+using Etmpc.Experiments.Scenarios.Tables;
+
+namespace Etmpc.Host;
+
+/// <summary>What every command on a scenario takes: <c>SCENARIO</c>, <c>--set</c> and <c>--json</c>.</summary>
+internal sealed class ScenarioOptions
+{
+    private readonly Argument<string> scenario = new("SCENARIO") { Description = "A scenario file, or the name of a built-in (`etmpc list`).", HelpName = "SCENARIO" };
+    private readonly Option<string[]> overrides = new("--set")
+    {
+        Description = "Override a key. VALUE is TOML, and a bare word is a string. May be repeated.",
+        HelpName = "KEY=VALUE",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<bool> json = JsonOption();
+
+    public ScenarioOptions(Command command)
+    {
+        scenario.CompletionSources.Add(_ => Scenario.BuiltInNames);
+        overrides.CompletionSources.Add(_ => ScenarioTable.Key.Descendants()
+            .Where(entry => entry.Key.Type is not (KeyType.Table or KeyType.Tables or KeyType.Map) && !entry.Path.StartsWith("loop.", StringComparison.Ordinal))
+            .Select(entry => entry.Path + "="));
+        command.Add(scenario);
+        command.Add(overrides);
+        command.Add(json);
+    }
+
+    public static Option<bool> JsonOption() => new("--json") { Description = "Print one JSON document on standard output, and nothing else." };
+
+    public bool Json(ParseResult parsed) => parsed.GetValue(json);
+
+    public Scenario Load(ParseResult parsed, Terminal terminal)
+    {
+        var loaded = Scenario.Load(parsed.GetRequiredValue(scenario), parsed.GetValue(overrides) ?? []);
+        foreach (var warning in loaded.Warnings)
+        {
+            terminal.Warn(warning);
+        }
+
+        if (loaded.Loops.Any(loop => loop.Disturbance is { Kind: DisturbanceKind.None, Size: > 0 })
+            && parsed.GetValue(overrides)?.Any(text => text.Contains("disturbance.kind", StringComparison.OrdinalIgnoreCase)) != true)
+        {
+            terminal.Warn("disturbance.size has no effect while disturbance.kind is \"none\".");
+        }
+
+        return loaded;
+    }
+}

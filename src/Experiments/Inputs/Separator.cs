@@ -1,0 +1,53 @@
+namespace Etmpc.Experiments.Inputs;
+
+/// <summary>Finds what separates a table's columns.</summary>
+internal static class Separator
+{
+    /// <summary>In order of preference. A tab comes first, so that a table of one column keeps the spaces in its header.</summary>
+    private static readonly char[] Candidates = ['\t', ';', '|', ',', TableRow.Blanks];
+
+    /// <summary>The separator under which most of the text reads as numbers.</summary>
+    public static char Of(List<TableLine> lines)
+    {
+        var sample = Sample(lines.FindAll(line => !line.IsComment));
+        var scores = Array.ConvertAll(Candidates, separator => sample.Sum(line => Score(TableRow.Split(line, separator))));
+        var best = Candidates[Array.IndexOf(scores, scores.Max())];
+        return best == '\t' && CommaSeparatesPairs(lines, sample) ? ',' : best;
+    }
+
+    /// <summary>At most some two hundred items, spread over the list.</summary>
+    public static List<T> Sample<T>(List<T> items) => [.. items.Where((_, i) => i % (items.Count / 200 + 1) == 0)];
+
+    private static long Score(TableRow row)
+    {
+        var score = 0L;
+        for (var i = 0; i < Math.Min(row.Count, 1000); i++)
+        {
+            // Grouped thousands earn nothing, or "100,123.5" and "1 250" would each pass for one number.
+            var number = Cell.WithoutUnit(row[i], out _);
+            var isPlain = number.Count('.') + number.Count(',') <= 1 && !number.Contains(' ');
+            score += isPlain && Cell.IsNumber(number) ? number.Length : 0;
+        }
+
+        return score;
+    }
+
+    /// <summary>"12,5" is one number or two. A header tells which; without one, only a rising first part makes it two.</summary>
+    private static bool CommaSeparatesPairs(List<TableLine> lines, List<TableLine> sample)
+    {
+        var numbers = sample.FindAll(line => Cell.IsNumber(line.Text.Span.Trim()));
+        if (numbers.Count == 0 || !numbers.TrueForAll(line => TableRow.Split(line, ',').Count == 2))
+        {
+            return false;
+        }
+
+        var above = lines.FindLastIndex(line => line.Number < numbers[0].Number && !TableRow.Split(line, ',').HasNumber);
+        if (above >= 0 && TableRow.Split(lines[above], ',') is var header && (header.Count == 2 || !lines[above].IsComment))
+        {
+            return header.Count == 2 && (TimeUnit.Named(header[1]) is null || !header.Line.Text.Span.Contains(", ", StringComparison.Ordinal));
+        }
+
+        var firsts = numbers.ConvertAll(line => Cell.Parse(TableRow.Split(line, ',')[0], '.'));
+        return firsts.Count > 2 && firsts.Zip(firsts.Skip(1)).All(pair => pair.First < pair.Second);
+    }
+}

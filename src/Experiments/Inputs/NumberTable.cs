@@ -1,3 +1,4 @@
+using System.Buffers;
 using Etmpc.Control;
 using static System.FormattableString;
 
@@ -14,6 +15,9 @@ internal sealed class NumberTable
 
     /// <summary>Room for titles, headers and comments beside the most rows.</summary>
     private const int MaxLines = MaxRows + 1000;
+
+    /// <summary>A line of nothing else is an empty row or a rule.</summary>
+    private static readonly SearchValues<char> Filler = SearchValues.Create(",;|\t\" -=:+");
 
     private readonly List<TableRow> _rows;
     private readonly List<string> _notes = [];
@@ -143,7 +147,7 @@ internal sealed class NumberTable
             {
                 statedSeparator = separator;
             }
-            else if (!content.StartsWith("```") && (content is "-" or "--" || content.ContainsAnyExcept(",;|\t\" -=:+")))
+            else if (!content.StartsWith("```") && (content is "-" or "--" || content.ContainsAnyExcept(Filler)))
             {
                 var isComment = content[0] is '#' or '%' or '/' && !content.StartsWith("#N/A") && !content.StartsWith("#DIV") && !content.StartsWith("#VALUE")
                     && content is not ['#', ',' or ';' or '\t', ..];

@@ -56,8 +56,11 @@ internal sealed class CanBus(string name, NetworkSpec spec) : Channel(name, spec
 
             _waiting.Dequeue();
             _heldByLoop[winner.Transfer.Packet.Loop] -= SizeOf(winner.Transfer);
+            var settled = _nextArbitration + 1;
             _nextArbitration = Saturating.Add(_nextArbitration, winner.LastFrame);
-            Depart(winner.Transfer, _nextArbitration, winner.SendingTime);
+
+            // At the ceiling a frame takes no time, but it must not end before it is reported.
+            Depart(winner.Transfer, Math.Max(_nextArbitration, settled), winner.SendingTime);
         }
     }
 

@@ -1,0 +1,75 @@
+using System.Globalization;
+using Etmpc.Control;
+using Etmpc.Experiments.Results;
+using Etmpc.Experiments.Results.Storage;
+using Etmpc.Reports.Pages;
+using Etmpc.Reports.Runs;
+
+namespace Etmpc.Reports;
+
+/// <summary>Draws results as one self-contained <c>report.html</c>, with each figure also as an SVG file in <c>figures</c>.</summary>
+public static class Report
+{
+    /// <summary>Draws the report of a stored result into its folder, from the stored files alone.</summary>
+    /// <returns>The page's path.</returns>
+    /// <exception cref="InputException">The folder holds no whole result or one in a newer format, or cannot be written to.</exception>
+    public static string Write(string folder, CancellationToken cancellation = default)
+    {
+        var draw = Read(folder);
+        StagedFolder.Amend(folder, staging => Invariantly(draw, staging), cancellation);
+        return Path.Combine(folder, Page.FileName);
+    }
+
+    /// <summary>Stores a run as <see cref="ResultFolder.Write"/> does, with its report, in one step.</summary>
+    /// <returns>The page's path.</returns>
+    /// <exception cref="InputException">The folder holds other files or cannot be written to, or the disk is full.</exception>
+    public static string Save(RunResult result, string folder, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        StagedFolder.Replace(folder, ResultFolder.SummaryFile, staging => Together(
+            () => ResultFolder.WriteFiles(result, staging),
+            () => Invariantly(into => RunReport.Draw(result, into), staging)), cancellation);
+        return Path.Combine(folder, Page.FileName);
+    }
+
+    /// <summary>Reads whatever kind of result the folder holds, and gives what draws it into a folder.</summary>
+    private static Action<string> Read(string folder)
+    {
+        if (Directory.Exists(folder) && !File.Exists(Path.Combine(folder, ResultFolder.SummaryFile)))
+        {
+            throw new InputException($"The folder {folder} holds no result. Give the folder that a run wrote.");
+        }
+
+        var run = ResultFolder.Read(folder);
+        return into => RunReport.Draw(run, into);
+    }
+
+    /// <summary>Figures are full of interpolated numbers, and SVG takes no decimal comma.</summary>
+    private static void Invariantly(Action<string> draw, string folder)
+    {
+        var culture = CultureInfo.CurrentCulture;
+        CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        try
+        {
+            draw(folder);
+        }
+        finally
+        {
+            CultureInfo.CurrentCulture = culture;
+        }
+    }
+
+    /// <summary>Does two things at once. Both have ended when this returns or throws.</summary>
+    private static void Together(Action first, Action second)
+    {
+        var other = Task.Run(first);
+        try
+        {
+            second();
+        }
+        finally
+        {
+            other.GetAwaiter().GetResult();
+        }
+    }
+}

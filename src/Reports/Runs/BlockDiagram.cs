@@ -1,0 +1,132 @@
+using Etmpc.Experiments.Results;
+using Etmpc.Reports.Drawing;
+
+namespace Etmpc.Reports.Runs;
+
+/// <summary>The five blocks, with the messages and bytes on each arrow between them.</summary>
+internal static class BlockDiagram
+{
+    private const double BoxWidth = 150;
+    private const double BoxHeight = 58;
+    private const double Apart = 7;
+    private const int Count = 5;
+    private static readonly double[] Xs = [215, 560, 905, 905, 215];
+    private static readonly double[] Ys = [140, 140, 140, 360, 360];
+    private static readonly string[] Fills = ["#eaf2fa", "#f6dcc4", "#cfe8dd", "#fff", "#ddd6e8"];
+    private static readonly Pen Crossing = new(Pen.Ink, 2);
+    private static readonly Pen Within = new("#8a93a0", 1);
+
+    public static Figure? Of(IReadOnlyList<MessageRow> messages)
+    {
+        if (messages.Count == 0)
+        {
+            return null;
+        }
+
+        var arrows = new Traffic?[Count * Count];
+        var nodes = new string?[Count];
+        for (var i = 0; i < messages.Count; i++)
+        {
+            var message = messages[i];
+            var (from, to) = (Blocks.IndexOf(message.From), Blocks.IndexOf(message.To));
+            (arrows[from * Count + to] ??= new()).Add(message);
+            nodes[from] = Merge(nodes[from], message.FromNode);
+            nodes[to] = Merge(nodes[to], message.ToNode);
+        }
+
+        var canvas = new Canvas();
+        for (var i = 0; i < arrows.Length; i++)
+        {
+            if (arrows[i] is { } traffic && i / Count != i % Count)
+            {
+                DrawArrow(canvas, i / Count, i % Count, traffic);
+            }
+        }
+
+        for (var block = 0; block < Count; block++)
+        {
+            var fill = nodes[block] is null ? Pen.White : Fills[Array.IndexOf([.. nodes.Distinct()], nodes[block])];
+            canvas.Box(Xs[block] - BoxWidth / 2, Ys[block] - BoxHeight / 2, BoxWidth, BoxHeight, new(Pen.Ink, 1.2, Fill: fill), radius: 7);
+            canvas.Text(Xs[block], Ys[block] - 9, Blocks.Titles[block], size: 14, bold: true);
+            canvas.Text(Xs[block], Ys[block] + 12, Markup.Fit(nodes[block] ?? "no messages", Canvas.SmallSize, BoxWidth - 12), size: Canvas.SmallSize);
+        }
+
+        canvas.Arrow(400, 424, 436, 424, Crossing);
+        canvas.Text(444, 424, "between nodes", "start", Canvas.SmallSize);
+        canvas.Arrow(570, 424, 606, 424, Within);
+        canvas.Text(614, 424, "within a node", "start", Canvas.SmallSize);
+        const string Title = "Messages between the blocks";
+        return new("blocks", Title, "Each block names its node. Only heavy arrows are network traffic. The setup is included.", canvas.ToSvg(Title, Figure.FullWidth, 440), Wide: true);
+    }
+
+    private static string Merge(string? known, string node) => known is null || known == node ? node : "several nodes";
+
+    private static void DrawArrow(Canvas canvas, int from, int to, Traffic traffic)
+    {
+        var pen = traffic.Crosses ? Crossing : Within;
+        if (from + to == 2 && from != 1)
+        {
+            // The sensor is in the way between plant and trigger, so these two go over the top.
+            var (top, inset, side) = (Ys[0] - BoxHeight / 2, from == 0 ? 16 : -16, from == 0 ? 1 : -1);
+            var (start, end, y) = (Xs[from] + side * inset, Xs[to] - side * inset, top - 48 + inset * 0.45);
+            canvas.MoveTo(start, top);
+            canvas.LineTo(start, y);
+            canvas.LineTo(end, y);
+            canvas.Stroke(pen);
+            canvas.Arrow(end, y, end, top, pen);
+            Label(canvas, Xs[1], y + side * 20, traffic, "middle", 0, 600);
+            return;
+        }
+
+        // Each direction keeps to its own side of the line between the centres, and its label goes further out.
+        var (dx, dy) = (Xs[to] - Xs[from], Ys[to] - Ys[from]);
+        var length = Math.Sqrt(dx * dx + dy * dy);
+        var (nx, ny) = (-dy / length, dx / length);
+        var (x0, y0) = (Xs[from] + Apart * nx, Ys[from] + Apart * ny);
+        var leave = Math.Min((BoxWidth / 2 - Apart * nx * Math.Sign(dx)) / Math.Abs(dx), (BoxHeight / 2 - Apart * ny * Math.Sign(dy)) / Math.Abs(dy));
+        var enter = 1 - Math.Min((BoxWidth / 2 + Apart * nx * Math.Sign(dx)) / Math.Abs(dx), (BoxHeight / 2 + Apart * ny * Math.Sign(dy)) / Math.Abs(dy));
+        canvas.Arrow(x0 + leave * dx, y0 + leave * dy, x0 + enter * dx, y0 + enter * dy, pen);
+        if (dx == 0)
+        {
+            Label(canvas, x0 + 9 * nx, y0 + dy / 2, traffic, nx > 0 ? "start" : "end", 0, 195);
+        }
+        else
+        {
+            Label(canvas, x0 + dx / 2 + 20 * nx, y0 + dy / 2 + 20 * ny, traffic, "middle", Math.Atan(dy / dx), dy == 0 && length < 400 ? 190 : 300);
+        }
+    }
+
+    private static void Label(Canvas canvas, double x, double y, Traffic traffic, string anchor, double angle, double width)
+    {
+        var (dx, dy, degrees) = (-7.5 * Math.Sin(angle), 7.5 * Math.Cos(angle), double.RadiansToDegrees(angle));
+        var kinds = string.Join(", ", traffic.Kinds) + (traffic.Lost > 0 ? $" ({Quantity.Count(traffic.Lost)} lost)" : "");
+        var colour = traffic.Crosses ? Pen.Ink : Pen.Grey;
+        canvas.Text(x - dx, y - dy, Markup.Fit(kinds, 12.5, width), anchor, 12, colour, degrees, bold: true);
+        canvas.Text(x + dx, y + dy, $"{Quantity.Count(traffic.Messages, "message")}, {Quantity.Bytes(traffic.Bytes)}", anchor, 12, colour, degrees);
+    }
+
+    private sealed class Traffic
+    {
+        public List<string> Kinds { get; } = [];
+
+        public long Messages { get; private set; }
+
+        public long Bytes { get; private set; }
+
+        public long Lost { get; private set; }
+
+        public bool Crosses { get; private set; }
+
+        public void Add(in MessageRow message)
+        {
+            Messages++;
+            Bytes += message.Bytes;
+            Lost += message.Delivered is null ? 1 : 0;
+            Crosses |= message.CrossesNetwork;
+            if (!Kinds.Contains(message.Kind))
+            {
+                Kinds.Add(message.Kind);
+            }
+        }
+    }
+}

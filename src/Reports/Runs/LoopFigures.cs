@@ -1,0 +1,169 @@
+using Etmpc.Reports.Drawing;
+
+namespace Etmpc.Reports.Runs;
+
+/// <summary>One loop over time: what the plant did, and when and why the plan was renewed.</summary>
+internal static class LoopFigures
+{
+    private const int MostStates = 27;
+    private const int MostInputs = 9;
+    private const int MostMarkedUpdates = 40;
+    private const string UpdateTime = $"update time t{Markup.AtK} (s)";
+
+    public static Figure?[] All(LoopView loop) =>
+        [PhasePlane.Of(loop), Signals(loop), Distance(loop), Trigger(loop), Intervals(loop), Horizon(loop), PlanAge(loop)];
+
+    /// <summary>The axis for distances from the reference. Once there, a state may fall for ever, which would squeeze all else.</summary>
+    public static Axis DistanceAxis(double epsilonF) => new($"distance ({Markup.Norm})") { Logarithmic = true, Min = epsilonF / 300 };
+
+    public static Rule Bound(LoopView loop) =>
+        new(loop.Summary.TimeBound <= 1.5 * loop.End ? loop.Summary.TimeBound : null, new(Pen.Ink, 1.2, "9 3 2 3"), $"time bound T*{Markup.Sub}0{Markup.Normal}/α", vertical: true);
+
+    private static Figure? Signals(LoopView loop)
+    {
+        var (path, geometry, time, plots) = (loop.Path, loop.Geometry, Axis.Time(), new List<Plot>());
+        if (path.Count == 0)
+        {
+            return null;
+        }
+
+        var ticks = new Rug(loop.OfUpdates(_ => 0).X, Pen.Update with { Marker = Marker.Tick }, "update");
+        for (var i = 0; i < Math.Min(path.StateCount, MostStates); i++)
+        {
+            Func<int, double> state = row => path.State(row)[i];
+            plots.Add(new Plot(time, new(geometry.StateNames[i]) { Padding = 0.1 })
+                .Add(new Rule(geometry.StateRef[i], new(Pen.Grey, 0.8), "reference"))
+                .Add(new Curve(loop.OverTime(state), Pen.Main, "state"))
+                .Add(loop.Updates.Count <= MostMarkedUpdates ? new Scatter(loop.AtUpdates(state), Pen.Update, "update") : ticks));
+        }
+
+        for (var i = 0; i < Math.Min(path.InputCount, MostInputs); i++)
+        {
+            var input = loop.OverTime(row => path.Input(row)[i]);
+            var (least, most) = (input.Y.Min(), input.Y.Max());
+            var plot = new Plot(time, new(geometry.InputNames[i]) { Padding = 0.1 });
+            foreach (var bound in (double[])[geometry.InputMin[i], geometry.InputMax[i]])
+            {
+                // A bound that is far away would flatten the curve.
+                var near = Math.Abs(bound - (least + most) / 2) <= 3 * (most - least);
+                plot.Add(new Rule(near ? bound : null, Pen.Limit, "input bound"));
+            }
+
+            plots.Add(plot.Add(new Curve(input, new(Pen.Green), "input") { Steps = true }).Add(loop.Updates.Count <= MostMarkedUpdates ? new Rug(loop.OfUpdates(_ => 0).X, Pen.Update with { Marker = Marker.Tick }) : ticks));
+        }
+
+        plots.ForEach(plot => plot.Add(Switch(loop)));
+        var omitted = path.StateCount + path.InputCount - plots.Count;
+        var caption = "In the scenario's own units." + (omitted > 0 ? $" Another {omitted} are in trajectory.csv." : "");
+        var columns = plots.Count <= 3 ? 1 : plots.Count <= 10 ? 2 : 3;
+        return Figure.Of(loop.FileName("states"), "States and inputs", caption, plots, columns, plots.Count == 2 ? 130 : columns == 1 ? 88 : 105);
+    }
+
+    private static Figure? Distance(LoopView loop) => loop.Path.Count == 0 ? null : Figure.Of(
+        loop.FileName("distance"),
+        "Distance from the reference",
+        "The state is in Φ where the curve is below ε.",
+        [
+            new Plot(Axis.Time(), DistanceAxis(loop.Geometry.EpsilonF))
+                .Add(new Curve(loop.OverTime(loop.Distance), Pen.Main, "true state"))
+                .Add(new Scatter(loop.AtUpdates(loop.Distance), Pen.Update, "update"))
+                .Add(new Rule(loop.Geometry.Epsilon, Pen.Limit, "ε"))
+                .Add(new Rule(loop.Geometry.EpsilonF, new(Pen.Orange, 1, "2 2"), Markup.TerminalRadius))
+                .Add(Switch(loop))
+                .Add(Bound(loop)),
+        ],
+        plotHeight: 288);
+
+    private static Figure? Trigger(LoopView loop)
+    {
+        var (quiet, fired, threshold) = (new Points(), new Points(), new Points());
+        var (least, most, zeros) = (double.PositiveInfinity, 0.0, 0);
+        for (var i = 0; i < loop.Run.Samples.Count; i++)
+        {
+            if (loop.Run.Samples[i] is { Error: { } error } sample && sample.Loop == loop.Index)
+            {
+                (sample.Fired ? fired : quiet).Add(sample.Time, error);
+                threshold.Add(sample.Time, sample.Threshold);
+                var level = sample.Threshold ?? error;
+                (least, most) = (Math.Min(least, Math.Min(error, level)), Math.Max(most, Math.Max(error, level)));
+                zeros += sample.Threshold == 0 ? 1 : 0;
+            }
+        }
+
+        if (threshold.Count == 0)
+        {
+            return null;
+        }
+
+        var axis = new Axis($"error ({Markup.Norm})") { FromZero = true, Logarithmic = least > 0 && most > 100 * least };
+        var plot = new Plot(Axis.Time(), axis)
+            .Add(new Scatter(threshold, new(Pen.Ink, 1.4, Marker: Marker.Dash), "threshold"))
+            .Add(new Scatter(quiet, new(Pen.Blue, 1.2, Marker: Marker.Circle, Fill: Pen.White), "error, plan kept"))
+            .Add(new Scatter(fired, new(Pen.Orange, 1.2, Marker: Marker.Triangle, Fill: Pen.Orange), "error, trigger fired"));
+        var caption = zeros == threshold.Count
+            ? "The threshold is zero here, so every sample fires."
+            : "The trigger fires when the error reaches its threshold, or when the plan is about to run out.";
+        return Figure.Of(loop.FileName("trigger"), "Error and threshold at each sample", caption, [plot]);
+    }
+
+    private static Figure? Intervals(LoopView loop)
+    {
+        if (loop.Updates.Count < 2)
+        {
+            return null;
+        }
+
+        var plot = new Plot(new(UpdateTime) { FromZero = true, Padding = 0.03 }, new("interval (s)") { FromZero = true })
+            .Add(new Curve(loop.Intervals(), Pen.Series(0), "until the next update"))
+            .Add(new Curve(loop.OfUpdates(update => update.MinimumInterval), Pen.Series(1) with { Marker = Marker.None }, $"least interval Δ{Markup.Sub}min{Markup.Normal}"))
+            .Add(new Curve(loop.OfUpdates(update => update.SamplingInterval), Pen.Series(2) with { Marker = Marker.None }, $"between samples δ{Markup.AtK}"));
+        return Figure.Of(loop.FileName("intervals"), "Intervals between updates", "Longer intervals mean fewer solves and fewer plans to send.", [plot]);
+    }
+
+    private static Figure? Horizon(LoopView loop)
+    {
+        if (loop.Updates.Count < 2)
+        {
+            return null;
+        }
+
+        var plot = new Plot(new(UpdateTime) { FromZero = true, Padding = 0.03 }, new("time ahead (s)") { FromZero = true })
+            .Add(new Curve(loop.OfUpdates(update => update.Horizon), Pen.Series(0), $"horizon T{Markup.AtK}"))
+            .Add(new Curve(loop.OfUpdates(update => update.TimeToTerminalSet), Pen.Series(1), $"time to {Markup.TerminalSet}, T*{Markup.AtK}"))
+            .Add(new Rug([.. loop.Updates.Where(update => update.Status != "optimal").Select(update => update.Time)], Pen.Fault, "solve not optimal"));
+        return Figure.Of(loop.FileName("horizon"), "Horizon", $"How far each solve looked ahead, and how soon its plan reached {Markup.TerminalSet}.", [plot]);
+    }
+
+    private static Figure? PlanAge(LoopView loop)
+    {
+        var (age, unused) = (new Points(), new List<double>());
+        double? sampled = null;
+        var end = loop.Summary.SwitchTime ?? loop.End;
+        foreach (var update in loop.Updates)
+        {
+            if (update.Applied is { } applied && applied <= end)
+            {
+                age.Add(applied, applied - sampled).Add(applied, applied - update.Time);
+                sampled = update.Time;
+            }
+            else
+            {
+                unused.Add(update.Time);
+            }
+        }
+
+        if (sampled is null)
+        {
+            return null;
+        }
+
+        var plot = new Plot(Axis.Time(), new("age (s)") { FromZero = true, Padding = 0.08 })
+            .Add(new Curve(age.Add(end, end - sampled), Pen.Main, "age of the plan in force"))
+            .Add(new Rule(loop.Summary.MeanPlanAge, Pen.Moment, "mean"))
+            .Add(new Rule(loop.Summary.LatencyBudget > 0 ? loop.Summary.LatencyBudget : null, Pen.Limit, "latency budget τ"))
+            .Add(new Rug(unused, Pen.Fault, "plan never applied"));
+        return Figure.Of(loop.FileName("plan-age"), "Plan age", "The time since the sample that the plant's current plan was made from, until the switch.", [plot]);
+    }
+
+    private static Rule Switch(LoopView loop) => new(loop.Summary.SwitchTime, Pen.Moment, "switch", vertical: true);
+}

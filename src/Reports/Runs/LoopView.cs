@@ -1,0 +1,106 @@
+using Etmpc.Experiments.Results;
+using Etmpc.Reports.Drawing;
+
+namespace Etmpc.Reports.Runs;
+
+/// <summary>One loop of a run, as the curves that its figures are made of.</summary>
+internal sealed class LoopView(RunResult run, int index)
+{
+    private List<UpdateRow>? updates;
+
+    public RunResult Run => run;
+
+    public int Index => index;
+
+    public LoopSummary Summary => run.Summary.Loops[index];
+
+    public LoopGeometry Geometry => run.Geometries[index];
+
+    public Trajectory Path => run.Trajectories[index];
+
+    public List<UpdateRow> Updates => updates ??= [.. run.Updates.Where(update => update.Loop == index)];
+
+    public double End => Path.Count == 0 ? 0 : Path.Time(Path.Count - 1);
+
+    /// <summary>A figure's file name; with several loops it says which this is.</summary>
+    public string FileName(string figure) => run.Summary.Loops.Count == 1 ? figure : $"loop{index}-{figure}";
+
+    /// <summary>A quantity of each row of the trajectory, against time.</summary>
+    public Points OverTime(Func<int, double> value)
+    {
+        var points = new Points();
+        for (var row = 0; row < Path.Count; row++)
+        {
+            points.Add(Path.Time(row), value(row));
+        }
+
+        return points;
+    }
+
+    /// <summary>A quantity of the trajectory at each update time t_k.</summary>
+    public Points AtUpdates(Func<int, double> value)
+    {
+        var points = new Points();
+        foreach (var update in Updates)
+        {
+            points.Add(update.Time, At(update.Time, value));
+        }
+
+        return points;
+    }
+
+    /// <summary>A quantity of each update, against t_k.</summary>
+    public Points OfUpdates(Func<UpdateRow, double?> value)
+    {
+        var points = new Points();
+        Updates.ForEach(update => points.Add(update.Time, value(update)));
+        return points;
+    }
+
+    /// <summary>The time from each update to the next, against the first's time.</summary>
+    public Points Intervals()
+    {
+        var points = new Points();
+        for (var k = 1; k < Updates.Count; k++)
+        {
+            points.Add(Updates[k - 1].Time, Updates[k].Time - Updates[k - 1].Time);
+        }
+
+        return points;
+    }
+
+    /// <summary>A quantity of the trajectory at any time, straight between rows; NaN outside the run.</summary>
+    public double At(double time, Func<int, double> value)
+    {
+        if (Path.Count == 0 || time < Path.Time(0) || time > End)
+        {
+            return double.NaN;
+        }
+
+        var (before, after) = (0, Path.Count - 1);
+        while (after - before > 1)
+        {
+            var middle = (before + after) / 2;
+            (before, after) = Path.Time(middle) <= time ? (middle, after) : (before, middle);
+        }
+
+        var gap = Path.Time(after) - Path.Time(before);
+        return gap > 0 ? value(before) + (value(after) - value(before)) * (time - Path.Time(before)) / gap : value(after);
+    }
+
+    /// <summary>A row's distance from the reference in the P_f norm.</summary>
+    public double Distance(int row)
+    {
+        var state = Path.State(row);
+        var (reference, matrix, sum) = (Geometry.StateRef, Geometry.P, 0.0);
+        for (var i = 0; i < state.Length; i++)
+        {
+            for (var j = 0; j < state.Length; j++)
+            {
+                sum += (state[i] - reference[i]) * matrix[i * state.Length + j] * (state[j] - reference[j]);
+            }
+        }
+
+        return Math.Sqrt(Math.Max(sum, 0));
+    }
+}

@@ -13,6 +13,7 @@ internal static class DisturbanceTable
             new("direction", KeyType.Numbers, "A number for each state; only the direction counts.") { Computed = true },
             new("size", KeyType.Number, "Its size in the P_f norm. Default design.w_max.") { Range = NumberRange.NonNegative, Computed = true },
             new("period", KeyType.Number, "Seconds for which a random value is held, or the period of the sine.") { Range = NumberRange.Period, Computed = true },
+            new("file", KeyType.Path, "A table with a column of times, then one for each state."),
             new("times", KeyType.Numbers, "The increasing times of a table given inline.") { Range = NumberRange.Time },
             new("values", KeyType.Rows, "For each of the times, a number for each state."),
         ],
@@ -32,6 +33,12 @@ internal static class DisturbanceTable
         if (disturbance.Direction?.All(part => part == 0) == true)
         {
             throw table.Error("direction", "is all zeros, which is no direction. For no disturbance, set disturbance.kind = \"none\".");
+        }
+
+        if (table.File("file") is { } path)
+        {
+            var (times, values) = DisturbanceFile.Read(table, path, states);
+            disturbance = disturbance with { Times = times, Values = values };
         }
 
         if (disturbance.Kind == DisturbanceKind.File || disturbance.Times is not null || disturbance.Values is not null)

@@ -1,0 +1,109 @@
+using Etmpc.Control.Design;
+using Etmpc.Control.Models;
+
+namespace Etmpc.Control.Plans;
+
+/// <summary>The classical Runge–Kutta step under a constant input. Each method moves the state in place and allocates nothing.</summary>
+internal static class Rk4
+{
+    /// <summary>Where each of the four slopes is taken, as a fraction of the step.</summary>
+    public static double Offset(int slope) => slope switch { 0 => 0, 3 => 1, _ => 0.5 };
+
+    /// <summary>The share of each of the four slopes in the step.</summary>
+    public static double Weight(int slope) => slope is 0 or 3 ? 1.0 / 6 : 1.0 / 3;
+
+    /// <summary>Moves <paramref name="x"/> on by <paramref name="duration"/>, in equal substeps.</summary>
+    public static void Step(Model model, Span<double> x, ReadOnlySpan<double> u, double duration, int substeps = 1) =>
+        Integrate(model, null, x, u, duration, substeps);
+
+    /// <summary>Moves <paramref name="x"/> on, and returns the stage cost integrated by the same steps.</summary>
+    public static double StepWithCost(ControlProblem problem, Span<double> x, ReadOnlySpan<double> u, double duration, int substeps = 1) =>
+        Integrate(problem.Model, problem, x, u, duration, substeps);
+
+    /// <summary>The length of the scratch space that <see cref="StepWithTransition"/> needs.</summary>
+    public static int ScratchLength(Model model) => model.StateCount * ((4 * model.StateCount) + model.InputCount + 3);
+
+    /// <summary>
+    /// Moves <paramref name="x"/> on, and multiplies <paramref name="transition"/> (Ψ, n × n) from the left by the exact
+    /// derivative of that move. Start from the identity to get the step's own matrix.
+    /// </summary>
+    public static void StepWithTransition(
+        Model model, Span<double> x, ReadOnlySpan<double> u, double duration, int substeps, Span<double> transition, Span<double> scratch)
+    {
+        int n = model.StateCount, square = n * n;
+        double h = duration / substeps;
+        Span<double> point = scratch[..n], slope = scratch.Slice(n, n), sum = scratch.Slice(2 * n, n), rest = scratch[(3 * n)..];
+        Span<double> a = rest[..square], pointMatrix = rest.Slice(square, square), slopeMatrix = rest.Slice(2 * square, square);
+        Span<double> sumMatrix = rest.Slice(3 * square, square), b = rest.Slice(4 * square, n * model.InputCount);
+        for (int substep = 0; substep < substeps; substep++)
+        {
+            x.CopyTo(point);
+            transition.CopyTo(pointMatrix);
+            sum.Clear();
+            sumMatrix.Clear();
+            for (int s = 0; s < 4; s++)
+            {
+                model.Evaluate(point, u, slope);
+                model.Linearise(point, u, a, b);
+                slopeMatrix.Clear();
+                for (int i = 0; i < square; i++)
+                {
+                    if (a[i] != 0)
+                    {
+                        Span<double> row = slopeMatrix.Slice(i / n * n, n);
+                        AddScaled(row, a[i], pointMatrix.Slice(i % n * n, n), row);
+                    }
+                }
+
+                Gather(s, h, x, slope, sum, point);
+                Gather(s, h, transition, slopeMatrix, sumMatrix, pointMatrix);
+            }
+
+            point.CopyTo(x);
+            pointMatrix.CopyTo(transition);
+        }
+    }
+
+    private static double Integrate(Model model, ControlProblem? problem, Span<double> x, ReadOnlySpan<double> u, double duration, int substeps)
+    {
+        int n = x.Length;
+        double h = duration / substeps, cost = 0;
+        Span<double> scratch = stackalloc double[3 * n];
+        Span<double> point = scratch[..n], slope = scratch.Slice(n, n), sum = scratch[(2 * n)..];
+        for (int substep = 0; substep < substeps; substep++)
+        {
+            for (int s = 0; s < 4; s++)
+            {
+                Span<double> at = s == 0 ? x : point;
+                model.Evaluate(at, u, slope);
+                if (problem is not null)
+                {
+                    cost += h * Weight(s) * problem.StageCost(at, u);
+                }
+
+                Gather(s, h, x, slope, sum, s == 3 ? x : point);
+            }
+        }
+
+        return cost;
+    }
+
+    /// <summary>Adds a slope to the weighted sum, and gives the point of the next slope or, after the last, the step's end.</summary>
+    private static void Gather(int s, double h, ReadOnlySpan<double> start, ReadOnlySpan<double> slope, Span<double> sum, Span<double> next)
+    {
+        double weight = Weight(s), reach = h * Offset(s + 1);
+        for (int i = 0; i < start.Length; i++)
+        {
+            sum[i] = (s == 0 ? 0 : sum[i]) + (weight * slope[i]);
+            next[i] = start[i] + (s == 3 ? h * sum[i] : reach * slope[i]);
+        }
+    }
+
+    private static void AddScaled(ReadOnlySpan<double> start, double factor, ReadOnlySpan<double> direction, Span<double> result)
+    {
+        for (int i = 0; i < start.Length; i++)
+        {
+            result[i] = start[i] + (factor * direction[i]);
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using Etmpc.Control.Plans;
+
+namespace Etmpc.MpcSolver.Optimisation;
+
+/// <summary>A guess or a solution with its multipliers, node after node, in the user's coordinates.</summary>
+internal sealed class Trajectory(int stateCount, int inputCount, int intervals)
+{
+    public int Intervals { get; } = intervals;
+
+    public double[] States { get; } = new double[(intervals + 1) * stateCount];
+
+    public double[] Inputs { get; } = new double[intervals * inputCount];
+
+    /// <inheritdoc cref="Multipliers.Costates"/>
+    public double[] Costates { get; } = new double[(intervals + 1) * stateCount];
+
+    /// <inheritdoc cref="Multipliers.Terminal"/>
+    public double TerminalMultiplier { get; set; }
+
+    public Span<double> State(int node) => States.AsSpan(node * stateCount, stateCount);
+
+    public Span<double> Input(int interval) => Inputs.AsSpan(interval * inputCount, inputCount);
+
+    public Span<double> Costate(int node) => Costates.AsSpan(node * stateCount, stateCount);
+
+    public void ClearMultipliers()
+    {
+        Array.Clear(Costates);
+        TerminalMultiplier = 0;
+    }
+
+    public void CopyTo(Trajectory other)
+    {
+        States.CopyTo(other.States, 0);
+        Inputs.CopyTo(other.Inputs, 0);
+        Costates.CopyTo(other.Costates, 0);
+        other.TerminalMultiplier = TerminalMultiplier;
+    }
+
+    public Plan ToPlan(double start, double step, int substeps) =>
+        new(start, step, substeps, stateCount, States.AsSpan().ToArray(), Inputs.AsSpan().ToArray(), new Multipliers(Costates.AsSpan().ToArray(), TerminalMultiplier));
+}

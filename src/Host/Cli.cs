@@ -15,6 +15,7 @@ internal static class Cli
         {
             ListCommand.Create(terminal),
             NewCommand.Create(terminal),
+            TraceCommand.Create(terminal),
             SchemaCommand.Create(terminal),
             CompletionCommand.Create(terminal),
         };

@@ -59,18 +59,21 @@ public sealed record OutageLoss : LossModel
     /// <summary>The outages, by their start.</summary>
     public IReadOnlyList<(double Start, double End)> Times { get; }
 
+    /// <summary>The loss at other times. Its pattern is the same as it would be without the outages.</summary>
+    public LossModel Otherwise { get; init; } = None;
+
     /// <inheritdoc/>
-    public override bool CanLose => Times.Count > 0;
+    public override bool CanLose => Times.Count > 0 || Otherwise.CanLose;
 
     internal override LossProcess Process(RandomStream random)
     {
-        var next = 0;
+        var (next, otherwise) = (0, Otherwise.Process(random));
         return attempt =>
         {
-            var now = attempt.Sent.Nanoseconds;
+            var (now, cause) = (attempt.Sent.Nanoseconds, otherwise(attempt));
             if (attempt.Epoch != Epoch.Run)
             {
-                return null;
+                return cause;
             }
 
             while (next < Times.Count && Saturating.FromSeconds(Times[next].End) <= now)
@@ -78,7 +81,7 @@ public sealed record OutageLoss : LossModel
                 next++;
             }
 
-            return next < Times.Count && Saturating.FromSeconds(Times[next].Start) <= now ? LossCause.Outage : null;
+            return next < Times.Count && Saturating.FromSeconds(Times[next].Start) <= now ? LossCause.Outage : cause;
         };
     }
 }

@@ -61,34 +61,3 @@ public sealed record GilbertElliottLoss(double GoodToBad, double BadToGood, doub
         };
     }
 }
-
-/// <summary>Several causes of loss at once. A message is lost if any of them loses it.</summary>
-public sealed record CombinedLoss : LossModel
-{
-    /// <summary>Combines the causes.</summary>
-    /// <param name="parts">The causes, which act independently.</param>
-    public CombinedLoss(IEnumerable<LossModel> parts) => Parts = new ValueList<LossModel>(parts);
-
-    /// <summary>The causes.</summary>
-    public IReadOnlyList<LossModel> Parts { get; }
-
-    /// <inheritdoc/>
-    public override bool CanLose => Parts.Any(part => part.CanLose);
-
-    internal override LossProcess Process(RandomStream random)
-    {
-        var processes = Parts.Select((part, i) => part.Process(random[i])).ToArray();
-        return attempt =>
-        {
-            // Every part sees every message, so that one part's losses do not shift another's pattern.
-            LossCause? first = null;
-            foreach (var process in processes)
-            {
-                var cause = process(attempt);
-                first ??= cause;
-            }
-
-            return first;
-        };
-    }
-}

@@ -116,7 +116,8 @@ public sealed record NetworkSpec
     internal bool CanLose(string from, string to) =>
         from != to && Between(from, to) is var link && (link.Loss.CanLose || double.IsFinite(link.Bandwidth));
 
-    private NetworkSpec With(LinkSpec link) => this with
+    /// <summary>These settings, but for those that the link gives.</summary>
+    internal NetworkSpec With(LinkSpec link) => this with
     {
         Delay = link.Delay ?? Delay,
         Loss = link.Loss ?? Loss,

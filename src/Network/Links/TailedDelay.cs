@@ -29,11 +29,16 @@ public abstract record TailedDelay : DelayModel
 
 /// <summary>A normal distribution without its negative part: a draw below zero is drawn again.</summary>
 /// <param name="Mean">The mean before the cut. It is not negative.</param>
-/// <param name="StandardDeviation">The standard deviation before the cut. It is positive.</param>
+/// <param name="StandardDeviation">The standard deviation before the cut.</param>
 public sealed record NormalDelay(double Mean, double StandardDeviation) : TailedDelay
 {
     private protected override double InverseDistribution(double probability)
     {
+        if (StandardDeviation == 0)
+        {
+            return Mean;
+        }
+
         var negative = Normal.CDF(Mean, StandardDeviation, 0);
         return Math.Max(0, Normal.InvCDF(Mean, StandardDeviation, negative + probability * (1 - negative)));
     }
@@ -45,7 +50,7 @@ public sealed record NormalDelay(double Mean, double StandardDeviation) : Tailed
 public sealed record LogNormalDelay(double Median, double Sigma) : TailedDelay
 {
     private protected override double InverseDistribution(double probability) =>
-        LogNormal.InvCDF(Math.Log(Median), Sigma, probability);
+        Sigma == 0 ? Median : LogNormal.InvCDF(Math.Log(Median), Sigma, probability);
 }
 
 /// <summary>An exponential delay.</summary>

@@ -67,7 +67,12 @@ public class LossTests
     }
 
     [Fact]
-    public void Causes_combine() => Assert.Equal("x..xx.", Pattern(new CombinedLoss([new ScriptedLoss([1, 4]), new OutageLoss([(3, 5)])]), 6));
+    public void An_outage_leaves_the_other_losses_where_they_were()
+    {
+        var usual = new IndependentLoss(0.5);
+        var pattern = Pattern(usual, 40);
+        Assert.Equal(pattern[..10] + "xxxxxxxxxx" + pattern[20..], Pattern(new OutageLoss([(10, 20)]) { Otherwise = usual }, 40));
+    }
 
     private static string Pattern(LossModel loss, int count, Epoch epoch = Epoch.Run) =>
         string.Concat(new Wire(new NetworkSpec { Loss = loss }, epoch: epoch).SendEvery(1, count).Select(fate => fate.Loss is null ? '.' : 'x'));

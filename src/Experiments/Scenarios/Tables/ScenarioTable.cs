@@ -14,6 +14,7 @@ internal static class ScenarioTable
             new("duration", KeyType.Number, "Simulated seconds.") { Range = NumberRange.Period },
             new("seed", KeyType.Integer, "The seed of every random stream. Default 1."),
             .. LoopTable.Shared,
+            NetworkTable.Key,
             OutputTable.Key,
             LoopTable.Key,
         ],
@@ -29,7 +30,7 @@ internal static class ScenarioTable
             Loops = loops,
             Output = OutputTable.Read(table.Table("output")),
         };
-        return scenario;
+        return scenario with { Network = NetworkTable.Read(table.Table("network"), scenario) };
     }
 
     /// <summary>All but the loops.</summary>
@@ -39,6 +40,7 @@ internal static class ScenarioTable
         { "name", scenario.Name },
         { "duration", scenario.Duration },
         { "seed", scenario.Seed },
+        { "network", NetworkTable.Write(scenario.Network) },
         { "output", OutputTable.Write(scenario.Output) },
     };
 }

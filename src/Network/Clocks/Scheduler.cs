@@ -47,7 +47,11 @@ internal sealed class Scheduler
 
     public SimTime Now { get; private set; }
 
+    public bool HasBegun => _started > 0 || Epoch == Epoch.Run;
+
     public bool HasEnded => _ending is not null;
+
+    public bool IsCutShort => _ending is not (null or Ending.Done);
 
     /// <summary>The next turn, or null once every block has been stopped.</summary>
     public Turn? Next()
@@ -61,16 +65,23 @@ internal sealed class Scheduler
         return _stopped < _topology.Blocks.Count ? new Turn(TurnKind.Stop, _stopped++, Now) : null;
     }
 
-    public void Send(in Posting posting, SimTime at)
+    /// <summary>Sends a message of the current turn. Those of a block that is being stopped go nowhere.</summary>
+    public void Send(in Posting posting)
     {
         if (!HasEnded)
         {
-            _fingerprint.Add(
-                Fingerprint.Pair(_topology.Rank(posting.From), _topology.Rank(posting.To)),
-                Fingerprint.Pair(posting.Phase, posting.Size),
-                (long)posting.Digest);
-            Ledger.Post(posting, at);
+            Post(posting, Now);
         }
+    }
+
+    /// <summary>Enters a message that was sent at the given time.</summary>
+    public void Post(in Posting posting, SimTime at)
+    {
+        _fingerprint.Add(
+            Fingerprint.Pair(_topology.Rank(posting.From), _topology.Rank(posting.To)),
+            Fingerprint.Pair(posting.Phase, posting.Size),
+            (long)posting.Digest);
+        Ledger.Post(posting, at);
     }
 
     public void ChangeTimer(int block, int timer, SimTime? at) =>
@@ -113,6 +124,14 @@ internal sealed class Scheduler
         }
     }
 
+    public void CheckCancellation()
+    {
+        if (_cancellation.IsCancellationRequested && !HasEnded)
+        {
+            End(Ending.Cancelled, $"The run was interrupted at t = {Now} s.");
+        }
+    }
+
     /// <summary>Gives what is still in flight its fate, and sums up.</summary>
     public SimulationResult Finish()
     {
@@ -149,11 +168,7 @@ internal sealed class Scheduler
             else
             {
                 Pass(Duration, events: 0);
-                if (!HasEnded)
-                {
-                    End(Ending.Done);
-                }
-
+                End(Ending.Done);
                 return null;
             }
         }
@@ -167,14 +182,6 @@ internal sealed class Scheduler
         Rank = _topology.Rank(arrival.From),
         Sequence = arrival.Row,
     });
-
-    private void CheckCancellation()
-    {
-        if (_cancellation.IsCancellationRequested && !HasEnded)
-        {
-            End(Ending.Cancelled, $"The run was interrupted at t = {Now} s.");
-        }
-    }
 
     private string DescribeLimit() => string.Create(
         CultureInfo.InvariantCulture,

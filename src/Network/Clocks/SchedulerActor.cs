@@ -8,10 +8,10 @@ namespace Etmpc.Network.Clocks;
 /// <summary>Runs the virtual clock over blocks that are all in this process, as its children.</summary>
 internal sealed class SchedulerActor(Topology topology, Scheduler scheduler, TaskCompletionSource<SimulationResult> result) : UntypedActor
 {
-    private readonly IActorRef[] _blocks = new IActorRef[topology.Blocks.Count];
+    private readonly BlockActors _blocks = new(topology);
     private readonly PayloadEncoder _encoder = new(topology);
 
-    protected override void PreStart() => Self.Tell(this);
+    protected override void PreStart() => _blocks.Create(Context, [.. Enumerable.Range(0, topology.Blocks.Count)]);
 
     protected override void OnReceive(object message)
     {
@@ -21,9 +21,9 @@ internal sealed class SchedulerActor(Topology topology, Scheduler scheduler, Tas
             {
                 Enter(answer);
             }
-            else
+            else if (!_blocks.CountGroup())
             {
-                CreateBlocks();
+                return;
             }
 
             if (scheduler.Next() is { } turn)
@@ -51,14 +51,6 @@ internal sealed class SchedulerActor(Topology topology, Scheduler scheduler, Tas
         }
     }
 
-    private void CreateBlocks()
-    {
-        for (int block = 0; block < _blocks.Length; block++)
-        {
-            _blocks[block] = Context.ActorOf(BlockActor.For(topology.Blocks[block]).WithDispatcher(Context.Props.Dispatcher));
-        }
-    }
-
     private void Enter(Answer answer)
     {
         int block = answer.Turn.Block;
@@ -75,7 +67,7 @@ internal sealed class SchedulerActor(Topology topology, Scheduler scheduler, Tas
 
         foreach (Outgoing outgoing in answer.Outbox.Messages)
         {
-            scheduler.Send(_encoder.Encode(outgoing, out _), scheduler.Now);
+            scheduler.Send(_encoder.Encode(outgoing, out _));
         }
 
         foreach (TimerChange change in answer.Outbox.Timers)

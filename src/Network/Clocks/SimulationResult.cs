@@ -32,4 +32,21 @@ internal sealed record SimulationResult(
     Exception? Fault,
     Epoch Epoch,
     SimTime Time,
-    long Events);
+    long Events)
+{
+    /// <summary>How well it kept time, if it ran under the wall clock.</summary>
+    public WallReport? Wall { get; init; }
+}
+
+/// <summary>What was measured under the wall clock.</summary>
+/// <param name="MeanLateness">The mean of how late timers reached their blocks.</param>
+/// <param name="MaxLateness">The most that one was late.</param>
+/// <param name="Offsets">For each node in another process, its clock minus ours, and the most by which that can be wrong.</param>
+/// <param name="Transits">For each pair of nodes, the real time that each message took, without the simulated delay.</param>
+/// <param name="Rejoins">How many times a node came back after a restart.</param>
+internal sealed record WallReport(
+    SimTime MeanLateness,
+    SimTime MaxLateness,
+    IReadOnlyList<(int Node, SimTime Offset, SimTime Uncertainty)> Offsets,
+    IReadOnlyDictionary<(int From, int To), List<SimTime>> Transits,
+    int Rejoins);

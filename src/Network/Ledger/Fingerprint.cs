@@ -9,6 +9,8 @@ internal sealed class Fingerprint(long seed)
 {
     private readonly XxHash64 _hash = new(seed);
 
+    public ulong Value => _hash.GetCurrentHashAsUInt64();
+
     public static ulong Digest(ReadOnlySpan<byte> payload) => XxHash64.HashToUInt64(payload);
 
     /// <summary>Two small numbers as one word of an event.</summary>
@@ -16,5 +18,5 @@ internal sealed class Fingerprint(long seed)
 
     public void Add(params ReadOnlySpan<long> words) => _hash.Append(MemoryMarshal.AsBytes(words));
 
-    public override string ToString() => _hash.GetCurrentHashAsUInt64().ToString("x16", CultureInfo.InvariantCulture);
+    public override string ToString() => Value.ToString("x16", CultureInfo.InvariantCulture);
 }

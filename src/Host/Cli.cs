@@ -16,6 +16,7 @@ internal static class Cli
             ListCommand.Create(terminal),
             NewCommand.Create(terminal),
             TraceCommand.Create(terminal),
+            ReportCommand.Create(terminal),
             SchemaCommand.Create(terminal),
             CompletionCommand.Create(terminal),
         };

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.ExceptionServices;
 using Etmpc.Control;
 using Etmpc.Experiments.Results;
 using Etmpc.Experiments.Results.Storage;
@@ -26,10 +27,28 @@ public static class Report
     public static string Save(RunResult result, string folder, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(result);
-        StagedFolder.Replace(folder, ResultFolder.SummaryFile, staging => Together(
-            () => ResultFolder.WriteFiles(result, staging),
-            () => Invariantly(into => RunReport.Draw(result, into), staging)), cancellation);
+        ExceptionDispatchInfo? undrawn = null;
+        StagedFolder.Replace(folder, ResultFolder.SummaryFile, WriteBoth, cancellation);
+        undrawn?.Throw();
         return Path.Combine(folder, Page.FileName);
+
+        void WriteBoth(string staging)
+        {
+            var files = Task.Run(() => ResultFolder.WriteFiles(result, staging), CancellationToken.None);
+            try
+            {
+                Invariantly(into => RunReport.Draw(result, into), staging);
+            }
+            catch (Exception fault) when (fault is not (IOException or UnauthorizedAccessException))
+            {
+                // A figure that we fail to draw must not cost the user a long run.
+                undrawn = ExceptionDispatchInfo.Capture(fault);
+            }
+            finally
+            {
+                files.GetAwaiter().GetResult();
+            }
+        }
     }
 
     /// <summary>Reads whatever kind of result the folder holds, and gives what draws it into a folder.</summary>
@@ -56,20 +75,6 @@ public static class Report
         finally
         {
             CultureInfo.CurrentCulture = culture;
-        }
-    }
-
-    /// <summary>Does two things at once. Both have ended when this returns or throws.</summary>
-    private static void Together(Action first, Action second)
-    {
-        var other = Task.Run(first);
-        try
-        {
-            second();
-        }
-        finally
-        {
-            other.GetAwaiter().GetResult();
         }
     }
 }

@@ -8,7 +8,7 @@
   const part = name => document.getElementById("sequence-" + name);
   const data = JSON.parse(part("data").textContent);
   const chart = part("chart"), tip = part("tip");
-  const lane = block => 190 + block * 210;
+  const lane = block => 180 + block * 200;
   const colour = kind => Object.hasOwn(COLOURS, kind) ? COLOURS[kind] : SOFT;
 
   // Times are in nanoseconds. The setup has a clock of its own, so it is moved to before time zero.
@@ -25,13 +25,15 @@
   const usualDelay = delays[delays.length >> 1] ?? 1e7;
   const clock = m => m.setup ? m.sent - setupLength - usualDelay : m.sent;
 
-  let shown = [], events = [], drawn = [], first = 0, last = 1, top = 0, span = 1, highlight = null;
+  let shown = [], routes = new Set(), events = [], drawn = [], first = 0, last = 1, top = 0, span = 1, highlight = null;
 
   // Gives each send and each later arrival a place on the vertical axis: its time, or else a row of its own.
   function layOut() {
     const loop = part("loop").value, toScale = part("scale").checked;
     const kinds = new Set([...part("kinds").querySelectorAll(":checked")].map(box => box.value));
-    shown = messages.filter(m => (loop === "all" || m.loop === +loop) && kinds.has(m.route.kind));
+    const ofLoop = messages.filter(m => loop === "all" || m.loop === +loop);
+    routes = new Set(ofLoop.map(m => m.route));
+    shown = ofLoop.filter(m => kinds.has(m.route.kind));
     events = [];
     for (const m of shown) {
       events.push({ time: clock(m), send: 1, m, place: 0 });
@@ -151,9 +153,11 @@
       if (m.lost) extend(`${ink}|1.8|none|none`, `M${x2.toFixed(1)} ${y2.toFixed(1)}m-4-4l8 8m0-8l-8 8`);
       if (!detailed) continue;
       if (!m.lost) extend(`${ink}|0|none|${ink}`, head(arrow));
-      const x = x1 + Math.sign(x2 - x1) * 8, y = Math.min(y1, y1 + (y2 - y1) * 8 / Math.abs(x2 - x1)) - 4;
+      // The last lifeline sends several arrows at once, so its labels go outside, where none crosses them.
+      const outside = from === data.blocks.length - 1, right = outside || x2 > x1;
+      const x = x1 + (right ? 8 : -8), y = y1 + (outside ? 4 : -4);
       if (y > TOP - 4 && !labels.some(other => other.x === x && Math.abs(other.y - y) < 13) && span <= (part("scale").checked ? Infinity : 48)) {
-        labels.push({ x, y, ink, anchor: x2 > x1 ? "start" : "end", text: `${kind}, ${m.bytes} B${m.lost ? ", lost" : duplicate ? ", duplicate" : ""}` });
+        labels.push({ x, y, ink, anchor: right ? "start" : "end", text: `${kind}, ${m.bytes} B${m.lost ? ", lost" : duplicate ? ", duplicate" : ""}` });
       }
     }
     for (const [style, d] of paths) {
@@ -161,7 +165,7 @@
       add("path", { d, stroke, fill, "stroke-width": width, "stroke-dasharray": dashes, class: "arrows" });
     }
     for (const { x, y, ink, anchor, text } of labels) {
-      add("text", { x, y: y.toFixed(1), fill: ink, "text-anchor": anchor, stroke: "#fff", "stroke-width": 3, "paint-order": "stroke", class: "label" }, text);
+      add("text", { x, y: y.toFixed(1), fill: ink, "text-anchor": anchor, stroke: "#fff", "stroke-width": 5, "stroke-linejoin": "round", "paint-order": "stroke", class: "label" }, text);
     }
   }
 
@@ -175,9 +179,9 @@
     add("rect", { width: WIDTH, height: TOP - 12, fill: "#fff" });
     data.blocks.forEach((title, block) => {
       const nodes = new Set();
-      for (const m of drawn.length > 0 ? drawn.map(arrow => arrow.m.route).concat(part("loop").value === "all" ? data.routes : []) : []) {
-        if (m.from === block) nodes.add(m.fromNode);
-        if (m.to === block) nodes.add(m.toNode);
+      for (const route of routes) {
+        if (route.from === block) nodes.add(route.fromNode);
+        if (route.to === block) nodes.add(route.toNode);
       }
       add("rect", { x: lane(block) - 75, y: 10, width: 150, height: 44, rx: 6, fill: "#f5f7f9", stroke: INK });
       add("text", { x: lane(block), y: 28, "text-anchor": "middle", "font-weight": "bold", "font-size": 13, fill: INK }, title);

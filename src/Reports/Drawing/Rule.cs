@@ -23,6 +23,9 @@ internal sealed class Rule(double? value, Pen pen, string? legend = null, bool v
             canvas.Line(plot.Left, plot.Y.Pixel(at), plot.Left + plot.Width, plot.Y.Pixel(at), Pen);
         }
     }
+
+    public override void DrawKey(Canvas canvas, double x, double y) =>
+        canvas.Line(vertical ? x + 6 : x - 12, vertical ? y - 9 : y, vertical ? x + 6 : x + 12, vertical ? y + 9 : y, Pen);
 }
 
 /// <summary>Markers along a plot's upper edge, for events that have a time and no value.</summary>

@@ -11,7 +11,7 @@ internal static class BlockDiagram
     private const double Apart = 7;
     private const int Count = 5;
     private static readonly double[] Xs = [215, 560, 905, 905, 215];
-    private static readonly double[] Ys = [140, 140, 140, 360, 360];
+    private static readonly double[] Ys = [136, 136, 136, 360, 360];
     private static readonly string[] Fills = ["#eaf2fa", "#f6dcc4", "#cfe8dd", "#fff", "#ddd6e8"];
     private static readonly Pen Crossing = new(Pen.Ink, 2);
     private static readonly Pen Within = new("#8a93a0", 1);
@@ -68,7 +68,7 @@ internal static class BlockDiagram
         {
             // The sensor is in the way between plant and trigger, so these two go over the top.
             var (top, inset, side) = (Ys[0] - BoxHeight / 2, from == 0 ? 16 : -16, from == 0 ? 1 : -1);
-            var (start, end, y) = (Xs[from] + side * inset, Xs[to] - side * inset, top - 48 + inset * 0.45);
+            var (start, end, y) = (Xs[from] + side * inset, Xs[to] - side * inset, top - 60 + inset * 0.45);
             canvas.MoveTo(start, top);
             canvas.LineTo(start, y);
             canvas.LineTo(end, y);
@@ -78,21 +78,24 @@ internal static class BlockDiagram
             return;
         }
 
-        // Each direction keeps to its own side of the line between the centres, and its label goes further out.
-        var (dx, dy) = (Xs[to] - Xs[from], Ys[to] - Ys[from]);
+        // Within a row an arrow joins facing sides, and between the rows facing edges, clear of the labels in the row.
+        var (across, down) = (Math.Sign(Xs[to] - Xs[from]), Math.Sign(Ys[to] - Ys[from]));
+        var offset = across * (down == 0 ? BoxWidth / 2 : 0.27 * BoxWidth);
+        var (x0, y0) = (Xs[from] + offset, Ys[from] + down * BoxHeight / 2);
+        var (dx, dy) = (Xs[to] - offset - x0, Ys[to] - down * BoxHeight / 2 - y0);
+
+        // Each direction keeps to its own side, and its label goes further out.
         var length = Math.Sqrt(dx * dx + dy * dy);
         var (nx, ny) = (-dy / length, dx / length);
-        var (x0, y0) = (Xs[from] + Apart * nx, Ys[from] + Apart * ny);
-        var leave = Math.Min((BoxWidth / 2 - Apart * nx * Math.Sign(dx)) / Math.Abs(dx), (BoxHeight / 2 - Apart * ny * Math.Sign(dy)) / Math.Abs(dy));
-        var enter = 1 - Math.Min((BoxWidth / 2 + Apart * nx * Math.Sign(dx)) / Math.Abs(dx), (BoxHeight / 2 + Apart * ny * Math.Sign(dy)) / Math.Abs(dy));
-        canvas.Arrow(x0 + leave * dx, y0 + leave * dy, x0 + enter * dx, y0 + enter * dy, pen);
-        if (dx == 0)
+        (x0, y0) = down == 0 ? (x0, y0 + Apart * ny) : (x0 + Apart / nx, y0);
+        canvas.Arrow(x0, y0, x0 + dx, y0 + dy, pen);
+        if (across == 0)
         {
             Label(canvas, x0 + 9 * nx, y0 + dy / 2, traffic, nx > 0 ? "start" : "end", 0, 195);
         }
         else
         {
-            Label(canvas, x0 + dx / 2 + 20 * nx, y0 + dy / 2 + 20 * ny, traffic, "middle", Math.Atan(dy / dx), dy == 0 && length < 400 ? 190 : 300);
+            Label(canvas, x0 + dx / 2 + 20 * nx, y0 + dy / 2 + 20 * ny, traffic, "middle", Math.Atan(dy / dx), Math.Min(length - 6, 300));
         }
     }
 

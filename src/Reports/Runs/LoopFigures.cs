@@ -17,7 +17,7 @@ internal static class LoopFigures
     public static Axis DistanceAxis(double epsilonF) => new($"distance ({Markup.Norm})") { Logarithmic = true, Min = epsilonF / 300 };
 
     public static Rule Bound(LoopView loop) =>
-        new(loop.Summary.TimeBound <= 1.5 * loop.End ? loop.Summary.TimeBound : null, new(Pen.Ink, 1.2, "9 3 2 3"), $"time bound T*{Markup.Sub}0{Markup.Normal}/α", vertical: true);
+        new(loop.Summary.TimeBound <= 1.5 * loop.End ? loop.Summary.TimeBound : null, new(Pen.Ink, 1.2, "9 3 2 3"), "time bound", vertical: true);
 
     private static Figure? Signals(LoopView loop)
     {
@@ -27,14 +27,13 @@ internal static class LoopFigures
             return null;
         }
 
-        var ticks = new Rug(loop.OfUpdates(_ => 0).X, Pen.Update with { Marker = Marker.Tick }, "update");
         for (var i = 0; i < Math.Min(path.StateCount, MostStates); i++)
         {
             Func<int, double> state = row => path.State(row)[i];
             plots.Add(new Plot(time, new(geometry.StateNames[i]) { Padding = 0.1 })
                 .Add(new Rule(geometry.StateRef[i], new(Pen.Grey, 0.8), "reference"))
-                .Add(new Curve(loop.OverTime(state), Pen.Main, "state"))
-                .Add(loop.Updates.Count <= MostMarkedUpdates ? new Scatter(loop.AtUpdates(state), Pen.Update, "update") : ticks));
+                .Add(new Curve(loop.OverTime(state), Pen.Main))
+                .Add(Updates(state, held: false)));
         }
 
         for (var i = 0; i < Math.Min(path.InputCount, MostInputs); i++)
@@ -49,7 +48,7 @@ internal static class LoopFigures
                 plot.Add(new Rule(near ? bound : null, Pen.Limit, "input bound"));
             }
 
-            plots.Add(plot.Add(new Curve(input, new(Pen.Green), "input") { Steps = true }).Add(loop.Updates.Count <= MostMarkedUpdates ? new Rug(loop.OfUpdates(_ => 0).X, Pen.Update with { Marker = Marker.Tick }) : ticks));
+            plots.Add(plot.Add(new Curve(input, new(Pen.Green)) { Steps = true }).Add(Updates(row => path.Input(row)[i], held: true)));
         }
 
         plots.ForEach(plot => plot.Add(Switch(loop)));
@@ -57,12 +56,17 @@ internal static class LoopFigures
         var caption = "In the scenario's own units." + (omitted > 0 ? $" Another {omitted} are in trajectory.csv." : "");
         var columns = plots.Count <= 3 ? 1 : plots.Count <= 10 ? 2 : 3;
         return Figure.Of(loop.FileName("states"), "States and inputs", caption, plots, columns, plots.Count == 2 ? 130 : columns == 1 ? 88 : 105);
+
+        // Many markers would hide the curve, so they then go along the edge.
+        Mark Updates(Func<int, double> value, bool held) => loop.Updates.Count <= MostMarkedUpdates
+            ? new Scatter(loop.AtUpdates(value, held), Pen.Update, "update")
+            : new Rug(loop.OfUpdates(_ => 0).X, Pen.Update with { Marker = Marker.Tick, Width = 1 }, "update");
     }
 
     private static Figure? Distance(LoopView loop) => loop.Path.Count == 0 ? null : Figure.Of(
         loop.FileName("distance"),
         "Distance from the reference",
-        "The state is in Φ where the curve is below ε.",
+        $"The state is in Φ where the curve is below ε. Theorem 2 bounds the time of entry by T*{Markup.Sub}0{Markup.Normal}/α.",
         [
             new Plot(Axis.Time(), DistanceAxis(loop.Geometry.EpsilonF))
                 .Add(new Curve(loop.OverTime(loop.Distance), Pen.Main, "true state"))

@@ -38,12 +38,12 @@ internal sealed class LoopView(RunResult run, int index)
     }
 
     /// <summary>A quantity of the trajectory at each update time t_k.</summary>
-    public Points AtUpdates(Func<int, double> value)
+    public Points AtUpdates(Func<int, double> value, bool held = false)
     {
         var points = new Points();
         foreach (var update in Updates)
         {
-            points.Add(update.Time, At(update.Time, value));
+            points.Add(update.Time, At(update.Time, value, held));
         }
 
         return points;
@@ -69,8 +69,8 @@ internal sealed class LoopView(RunResult run, int index)
         return points;
     }
 
-    /// <summary>A quantity of the trajectory at any time, straight between rows; NaN outside the run.</summary>
-    public double At(double time, Func<int, double> value)
+    /// <summary>A quantity of the trajectory at any time, straight or <paramref name="held"/> between rows; NaN outside the run.</summary>
+    public double At(double time, Func<int, double> value, bool held = false)
     {
         if (Path.Count == 0 || time < Path.Time(0) || time > End)
         {
@@ -85,7 +85,9 @@ internal sealed class LoopView(RunResult run, int index)
         }
 
         var gap = Path.Time(after) - Path.Time(before);
-        return gap > 0 ? value(before) + (value(after) - value(before)) * (time - Path.Time(before)) / gap : value(after);
+        return time >= Path.Time(after) ? value(after)
+            : held ? value(before)
+            : value(before) + (value(after) - value(before)) * (time - Path.Time(before)) / gap;
     }
 
     /// <summary>A row's distance from the reference in the P_f norm.</summary>

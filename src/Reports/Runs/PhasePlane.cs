@@ -24,7 +24,7 @@ internal static class PhasePlane
         return Of(loop.FileName("phase-plane"), loop.Geometry,
         [
             new Curve(Path(loop.Path), Pen.Main, "true state"),
-            new Scatter(new Points().Add(loop.Path.State(0)[0], loop.Path.State(0)[1]), new(Pen.Ink, 3.5, Marker: Marker.Square), "start"),
+            new Scatter(new Points().Add(loop.Path.State(0)[0], loop.Path.State(0)[1]), new(Pen.Ink, 4, Marker: Marker.Square, Fill: Pen.Ink), "start"),
             new Scatter(updates, Pen.Update, "update"),
             new Scatter(entry, new(Pen.Ink, 1.3, Marker: Marker.Diamond, Fill: Pen.Ink), "entry into Φ"),
         ]);

@@ -36,10 +36,10 @@ internal sealed class TraceEvents
         }
 
         excerpt.Rows.ForEach(row => trace.Message(run.Messages[row], row + 1));
-        var lanes = new List<double>?[run.Summary.Loops.Count];
+        var lanes = new List<double>?[Process(run.Summary.Loops.Count, setup: false)];
         foreach (var update in run.Updates.Where(update => excerpt.Includes(update.Loop)))
         {
-            trace.Solve(update, lanes[update.Loop] ??= []);
+            trace.Solve(update, lanes);
         }
 
         json.WriteEndArray();
@@ -111,24 +111,21 @@ internal sealed class TraceEvents
     }
 
     /// <summary>Spans on one thread must not overlap, so a solve takes the first lane that is free.</summary>
-    private void Solve(UpdateRow update, List<double> busyUntil)
+    private void Solve(UpdateRow update, List<double>?[] lanes)
     {
         var setup = update.Started is null && update.Number == 0;
         var (process, start) = (Process(update.Loop, setup), update.Started ?? update.Time);
         var finish = Math.Max(start, update.Finished ?? start);
-        var lane = setup ? 0 : busyUntil.FindIndex(time => time <= start);
-        if (setup || lane < 0)
+        var busyUntil = lanes[process] ??= [];
+        var lane = busyUntil.FindIndex(time => time <= start);
+        if (lane < 0)
         {
-            lane = setup ? 0 : busyUntil.Count;
+            lane = busyUntil.Count;
+            busyUntil.Add(finish);
             Name("thread_name", process, Blocks.Roles.Length + lane, "solves");
         }
 
-        if (!setup)
-        {
-            busyUntil.AddRange(lane == busyUntil.Count ? [0] : []);
-            busyUntil[lane] = finish;
-        }
-
+        busyUntil[lane] = finish;
         Begin("X", "solve", "solve", process, Blocks.Roles.Length + lane, start);
         json.WriteOptional("dur", Microseconds(finish - start));
         json.WriteStartObject("args");

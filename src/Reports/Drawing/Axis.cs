@@ -98,7 +98,7 @@ internal sealed class Axis(string title)
         var ticks = new List<Tick>();
         var stride = (int)Math.Ceiling((high - low) / count);
         var plain = low > -4 && high < 5;
-        int[] multiples = high - low < 2 ? count >= 2.5 * (high - low) ? [1, 2, 5] : [1, 3] : [1];
+        int[] multiples = count >= 2.5 * (high - low) ? [1, 2, 5] : high - low < 2 || count >= 2 * (high - low) ? [1, 3] : [1];
         for (var exponent = stride * (int)Math.Floor(low / stride); exponent <= high; exponent += stride)
         {
             foreach (var multiple in multiples)

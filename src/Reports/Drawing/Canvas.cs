@@ -21,11 +21,16 @@ internal sealed class Canvas
     public void Close() => path.Append('z');
 
     /// <summary>Adds a marker to the current path.</summary>
-    public void MarkAt(double x, double y, Marker marker)
+    public void MarkAt(double x, double y, Marker marker, bool small = false)
     {
         MoveTo(x, y);
         path.Append(marker switch
         {
+            Marker.Circle when small => "m-1.5 0a1.5 1.5 0 1 0 0-.1",
+            Marker.Square when small => "m-1.6-1.6h3.2v3.2h-3.2z",
+            Marker.Triangle when small => "m0-2l2 3.5h-4z",
+            Marker.Diamond when small => "m0-2l2 2-2 2-2-2z",
+            Marker.Dash when small => "m-2 0h4",
             Marker.Circle => "m-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0",
             Marker.Square => "m-2.7-2.7h5.4v5.4h-5.4z",
             Marker.Triangle => "m0-3.8l3.5 6.2h-7z",
@@ -33,7 +38,7 @@ internal sealed class Canvas
             Marker.Cross => "m-3.2-3.2l6.4 6.4m0-6.4l-6.4 6.4",
             Marker.Dash => "m-4.5 0h9",
             Marker.Tick => "m0-3.5v7",
-            _ => "m-.5 0h1",
+            _ => "",
         });
     }
 

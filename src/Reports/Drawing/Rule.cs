@@ -39,12 +39,13 @@ internal sealed class Rug(List<double> times, Pen pen, string? legend = null) : 
 
     public override void Draw(Canvas canvas, Plot plot)
     {
-        var taken = new bool[(int)plot.Width + 1];
+        var apart = Pen.Marker == Marker.Tick ? 2.5 : 6;
+        var taken = new bool[(int)(plot.Width / apart) + 1];
         foreach (var time in times)
         {
-            if (plot.X.Pixel(time) - plot.Left is var x and >= 0 && x <= plot.Width && !taken[(int)x])
+            if (plot.X.Pixel(time) - plot.Left is var x and >= 0 && x <= plot.Width && !taken[(int)(x / apart)])
             {
-                taken[(int)x] = true;
+                taken[(int)(x / apart)] = true;
                 canvas.MarkAt(plot.Left + x, plot.Top + 4.5, Pen.Marker);
             }
         }

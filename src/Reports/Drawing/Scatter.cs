@@ -1,12 +1,13 @@
 namespace Etmpc.Reports.Drawing;
 
-/// <summary>A marker at each point. A crowd gets dots, and points that would hide each other are drawn once.</summary>
+/// <summary>A marker at each point. A crowd gets small ones, and points that would hide each other are drawn once.</summary>
 internal sealed class Scatter(Points points, Pen pen, string? legend = null) : Mark(points, pen, legend)
 {
-    private const int Crowd = 400;
-    private const double Cell = 2;
+    private const int Crowd = 150;
 
     private bool Crowded => Points.Count > Crowd;
+
+    private double Cell => Points.Count > 20 * Crowd ? 4 : 2;
 
     public override void Draw(Canvas canvas, Plot plot)
     {
@@ -19,20 +20,16 @@ internal sealed class Scatter(Points points, Pen pen, string? legend = null) : M
             if (inside && (int)((y - plot.Top) / Cell) * columns + (int)((x - plot.Left) / Cell) is var cell && !taken[cell])
             {
                 taken[cell] = true;
-                canvas.MarkAt(x, y, Crowded ? Marker.None : Pen.Marker);
+                canvas.MarkAt(x, y, Pen.Marker, small: Crowded);
             }
         }
 
-        canvas.Stamp(Pen);
+        canvas.Stamp(Crowded ? Pen with { Width = 0.8 } : Pen);
     }
 
     public override void DrawKey(Canvas canvas, double x, double y)
     {
-        for (var i = 0; i < (Crowded ? 9 : 1); i++)
-        {
-            canvas.MarkAt(Crowded ? x - 8 + 2 * i : x, Crowded ? y - 3 + i * 5 % 7 : y, Crowded ? Marker.None : Pen.Marker);
-        }
-
+        canvas.MarkAt(x, y, Pen.Marker);
         canvas.Stamp(Pen);
     }
 }

@@ -7,7 +7,7 @@ namespace Etmpc.Reports.Runs;
 internal static class BlockDiagram
 {
     private const double BoxWidth = 150;
-    private const double BoxHeight = 58;
+    private const double BoxHeight = 76;
     private const double Apart = 7;
     private const int Count = 5;
     private static readonly double[] Xs = [215, 560, 905, 905, 215];
@@ -51,12 +51,12 @@ internal static class BlockDiagram
             canvas.Text(Xs[block], Ys[block] + 12, Markup.Fit(nodes[block] ?? "no messages", Canvas.SmallSize, BoxWidth - 12), size: Canvas.SmallSize);
         }
 
-        canvas.Arrow(400, 424, 436, 424, Crossing);
-        canvas.Text(444, 424, "between nodes", "start", Canvas.SmallSize);
-        canvas.Arrow(570, 424, 606, 424, Within);
-        canvas.Text(614, 424, "within a node", "start", Canvas.SmallSize);
+        canvas.Arrow(400, 432, 436, 432, Crossing);
+        canvas.Text(444, 432, "between nodes", "start", Canvas.SmallSize);
+        canvas.Arrow(570, 432, 606, 432, Within);
+        canvas.Text(614, 432, "within a node", "start", Canvas.SmallSize);
         const string Title = "Messages between the blocks";
-        return new("blocks", Title, "Each block names its node. Only heavy arrows are network traffic. The setup is included.", canvas.ToSvg(Title, Figure.FullWidth, 440), Wide: true);
+        return new("blocks", Title, "Each block names its node. Only heavy arrows are network traffic. The setup is included.", canvas.ToSvg(Title, Figure.FullWidth, 448), Wide: true);
     }
 
     private static string Merge(string? known, string node) => known is null || known == node ? node : "several nodes";
@@ -68,7 +68,7 @@ internal static class BlockDiagram
         {
             // The sensor is in the way between plant and trigger, so these two go over the top.
             var (top, inset, side) = (Ys[0] - BoxHeight / 2, from == 0 ? 16 : -16, from == 0 ? 1 : -1);
-            var (start, end, y) = (Xs[from] + side * inset, Xs[to] - side * inset, top - 60 + inset * 0.45);
+            var (start, end, y) = (Xs[from] + side * inset, Xs[to] - side * inset, top - 54 + inset * 0.45);
             canvas.MoveTo(start, top);
             canvas.LineTo(start, y);
             canvas.LineTo(end, y);

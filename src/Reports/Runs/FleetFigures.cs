@@ -16,7 +16,7 @@ internal static class FleetFigures
         [
             Distances(run),
             ByLoop(loops, "entry-times", "Entry time of each loop", "When the true state was first in Φ.", "time (s)",
-                ("entry", loop => loop.EntryTime), ("its bound", loop => loop.TimeBound)),
+                ("entry", loop => loop.EntryTime), ("bound", loop => loop.TimeBound)),
             ByLoop(loops, "effort", "Solves and samples of each loop", "Counted until the switch to the local controller.", "count",
                 ("solves", loop => loop.Solves), ("samples", loop => loop.Samples)),
             ByLoop(loops, "plan-ages", "Plan age of each loop", "A loop that waits longer for the channel runs on older plans.", "age (s)",

@@ -6,7 +6,7 @@ namespace Etmpc.Reports.Runs;
 /// <summary>The traffic between nodes over time, for all loops together.</summary>
 internal static class TrafficFigures
 {
-    private const int MostLinks = 6;
+    private const int MostLinks = 4;
     private const int MostChannels = 12;
     private const int Instants = 1000;
     private const int Windows = 50;
@@ -54,7 +54,7 @@ internal static class TrafficFigures
         var plot = new Plot(new("time sent (s)") { FromZero = true, Padding = 0.02 }, new(title) { FromZero = true, Padding = 0.1 });
         for (var i = 0; i < links.Count; i++)
         {
-            plot.Add(new Scatter(values(links[i]), Pen.Series(i) with { Width = 1.1, Fill = "none" }, links[i].Name));
+            plot.Add(new Scatter(values(links[i]), Pen.Series(i) with { Width = 1.1, Fill = i == 0 ? Pen.Blue : "none" }, links[i].Name));
         }
 
         return evenIfZero || links.Exists(link => values(link).Y.Exists(value => value > 0)) ? plot : null;

@@ -59,7 +59,7 @@ internal static class Equilibrium
             double tolerance = 0;
             for (int j = 0; j < point.Length; j++)
             {
-                tolerance += Math.Abs(Slope(model, jacobian, i, j)) * ((RelativeTolerance * Math.Abs(point[j])) + (AbsoluteTolerance * Unit(problem, j)));
+                tolerance += Math.Abs(jacobian[model.JacobianEntry(i, j)]) * ((RelativeTolerance * Math.Abs(point[j])) + (AbsoluteTolerance * Unit(problem, j)));
             }
 
             if (!(Math.Abs(rates[i]) <= tolerance && double.IsFinite(tolerance)))
@@ -83,7 +83,7 @@ internal static class Equilibrium
         for (int iteration = 0; iteration < 40; iteration++)
         {
             double[] rates = model.Tape.Evaluate(point), jacobian = model.JacobianTape.Evaluate(point);
-            var slopes = DenseMatrix.Create(n, end - first, (i, j) => Slope(model, jacobian, i, first + j) * Unit(problem, first + j));
+            var slopes = DenseMatrix.Create(n, end - first, (i, j) => jacobian[model.JacobianEntry(i, first + j)] * Unit(problem, first + j));
             if (!Dense.IsFinite(rates) || !Dense.IsFinite(slopes.Values) || !double.IsFinite(slopes.FrobeniusNorm()))
             {
                 return null;
@@ -104,12 +104,6 @@ internal static class Equilibrium
 
         point = [.. point.Select((value, j) => Math.Abs(value) < 0.1 * AbsoluteTolerance * Unit(problem, j) ? 0 : Digits.Round(value, PrintedDigits))];
         return MovingState(problem, point) < 0 ? point : null;
-    }
-
-    private static double Slope(Model model, double[] jacobian, int state, int variable)
-    {
-        int n = model.StateCount;
-        return jacobian[variable < n ? (state * n) + variable : (n * n) + (state * model.InputCount) + variable - n];
     }
 
     /// <summary>The change of a state or an input that costs one.</summary>

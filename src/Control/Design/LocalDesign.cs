@@ -10,7 +10,7 @@ namespace Etmpc.Control.Design;
 /// </summary>
 public sealed class LocalDesign
 {
-    private readonly double[] k, p, factor, inverseFactor, closedLoopWeight, origin;
+    private readonly double[] k, p, factor, inverseFactor, closedLoopWeight, closedLoop, origin;
     private readonly double slowestRate;
 
     private LocalDesign(ControlProblem problem, Matrix a, Matrix b, Matrix riccati, double[] cholesky)
@@ -19,7 +19,9 @@ public sealed class LocalDesign
         Matrix r = Matrices.From(problem.R, m, m), gain = r.Inverse() * b.Transpose() * riccati * -1.0;
         Matrix weight = (Matrices.From(problem.Q, n, n) + (gain.Transpose() * r * gain)).Symmetric();
         Matrix upper = Matrices.From(cholesky, n, n), inverse = upper.Inverse();
-        (Problem, k, p, factor, inverseFactor, closedLoopWeight, origin) = (problem, gain.Flat(), riccati.Flat(), cholesky, inverse.Flat(), weight.Flat(), new double[n]);
+        Matrix closed = a + (b * gain);
+        (Problem, k, p, origin) = (problem, gain.Flat(), riccati.Flat(), new double[n]);
+        (factor, inverseFactor, closedLoopWeight, closedLoop) = (cholesky, inverse.Flat(), weight.Flat(), closed.Flat());
 
         // In the coordinates in which P is the identity the eigenvalue problems are well scaled.
         (LambdaMin, slowestRate, FastestRate) = (double.MaxValue, double.MaxValue, (upper * a * inverse).SpectralRadius());
@@ -28,7 +30,7 @@ public sealed class LocalDesign
             (LambdaMin, LambdaMax) = (Math.Min(LambdaMin, eigenvalue.Real), Math.Max(LambdaMax, eigenvalue.Real));
         }
 
-        foreach (Complex pole in (upper * (a + (b * gain)) * inverse).Eigenvalues())
+        foreach (Complex pole in (upper * closed * inverse).Eigenvalues())
         {
             (slowestRate, FastestRate) = (Math.Min(slowestRate, -pole.Real), Math.Max(FastestRate, pole.Magnitude));
         }
@@ -54,6 +56,9 @@ public sealed class LocalDesign
 
     /// <summary>U⁻¹, which takes the unit sphere to the vectors whose P_f norm is one.</summary>
     internal ReadOnlySpan<double> CholeskyInverse => inverseFactor;
+
+    /// <summary>A + BK.</summary>
+    internal ReadOnlySpan<double> ClosedLoop => closedLoop;
 
     /// <summary>Q + KᵀRK.</summary>
     internal ReadOnlySpan<double> ClosedLoopWeight => closedLoopWeight;
@@ -132,6 +137,24 @@ public sealed class LocalDesign
 
             u[i] = Math.Clamp(Problem.InputRef[i] + change, Problem.InputMin[i], Problem.InputMax[i]);
         }
+    }
+
+    /// <summary>U M U⁻¹: a linear map of the states, in coordinates in which the P_f norm is the Euclidean one.</summary>
+    internal Matrix InOwnNorm(ReadOnlySpan<double> map)
+    {
+        int n = origin.Length;
+        return Matrices.From(factor, n, n) * Matrices.From(map, n, n) * Matrices.From(inverseFactor, n, n);
+    }
+
+    /// <summary>
+    /// The relative error allowed for products with U and U⁻¹ in floating point: a multiple of the square of Skeel's
+    /// condition number (Higham, Accuracy and Stability of Numerical Algorithms, 2002, sections 3.5 and 7.2).
+    /// </summary>
+    internal double RoundingAllowance()
+    {
+        int n = origin.Length;
+        double condition = Dense.Length((Matrices.From(Array.ConvertAll(factor, Math.Abs), n, n) * Matrices.From(Array.ConvertAll(inverseFactor, Math.Abs), n, n)).Flat());
+        return 1e-14 * n * condition * condition;
     }
 
     private static InputException Unsolvable() => new(

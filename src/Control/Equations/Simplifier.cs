@@ -1,8 +1,8 @@
 namespace Etmpc.Control.Equations;
 
 /// <summary>
-/// Builds nodes in a canonical form: constants folded, neutral operands dropped, signs moved outwards and commuting
-/// operands ordered. Operands are canonical already, so no rule looks more than a few levels down.
+/// Builds nodes in a canonical form: constants folded, neutral operands dropped, signs and factors moved outwards and
+/// commuting operands ordered. Operands are canonical already, so no rule looks more than a few levels down.
 /// </summary>
 internal static class Simplifier
 {
@@ -54,6 +54,8 @@ internal static class Simplifier
         : b.IsConstant ? Scale(b.Value, a)
         : IsNegation(a) ? -(a.Left! * b)
         : IsNegation(b) ? -(a * b.Left!)
+        : HasFactor(a) ? a.Left! * (a.Right! * b)
+        : HasFactor(b) ? b.Left! * (a * b.Right!)
         : Precedes(b, a) ? Expr.Node(Operation.Multiply, b, a)
         : Expr.Node(Operation.Multiply, a, b);
 
@@ -110,6 +112,9 @@ internal static class Simplifier
     private static bool IsNegation(Expr a) => a.Operation == Operation.Negate;
 
     private static bool IsScaled(Expr a) => a.Operation == Operation.Multiply && a.Left!.IsConstant;
+
+    /// <summary>Factors stay apart only where their product would overflow, and such a chain is left as it is.</summary>
+    private static bool HasFactor(Expr a) => IsScaled(a) && !IsScaled(a.Right!);
 
     /// <summary>Deeper operands go first, so that a long sum prints without brackets.</summary>
     private static bool Precedes(Expr a, Expr b) => a.Depth != b.Depth ? a.Depth > b.Depth : a.Shape < b.Shape;

@@ -16,6 +16,47 @@ internal static class Dense
         return true;
     }
 
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    /// <summary>The Euclidean length of a vector, or the Frobenius norm of a matrix.</summary>
+    public static double Length(ReadOnlySpan<double> a) => Math.Sqrt(Dot(a, a));
+
+    public static void AddScaled(Span<double> sum, double factor, ReadOnlySpan<double> a)
+    {
+        for (int i = 0; i < sum.Length && factor != 0; i++)
+        {
+            sum[i] += factor * a[i];
+        }
+    }
+
+    /// <summary>Writes M x.</summary>
+    public static void Multiply(ReadOnlySpan<double> matrix, ReadOnlySpan<double> x, Span<double> product)
+    {
+        for (int i = 0; i < product.Length; i++)
+        {
+            product[i] = Dot(matrix.Slice(i * x.Length, x.Length), x);
+        }
+    }
+
+    /// <summary>Writes Mᵀ x.</summary>
+    public static void MultiplyTransposed(ReadOnlySpan<double> matrix, ReadOnlySpan<double> x, Span<double> product)
+    {
+        product.Clear();
+        for (int i = 0; i < x.Length; i++)
+        {
+            AddScaled(product, x[i], matrix.Slice(i * product.Length, product.Length));
+        }
+    }
+
     /// <summary>(x − centre)ᵀ M (x − centre).</summary>
     public static double Quadratic(double[] matrix, ReadOnlySpan<double> x, ReadOnlySpan<double> centre)
     {
@@ -38,26 +79,35 @@ internal static class Dense
     /// <summary>The upper triangular U with UᵀU = M, or null if M is not positive definite to working precision.</summary>
     public static double[]? Cholesky(ReadOnlySpan<double> matrix, int n)
     {
-        var factor = new double[n * n];
+        double[] factor = matrix.ToArray();
+        return TryCholesky(factor, n) ? factor : null;
+    }
+
+    /// <summary>The same in place. Only the upper triangle is read.</summary>
+    public static bool TryCholesky(Span<double> matrix, int n)
+    {
         for (int i = 0; i < n; i++)
         {
-            for (int j = i; j < n; j++)
+            Span<double> row = matrix.Slice((i * n) + i, n - i);
+            double noise = 1e-15 * n * Math.Abs(row[0]);
+            for (int k = 0; k < i; k++)
             {
-                double rest = matrix[(i * n) + j];
-                for (int k = 0; k < i; k++)
-                {
-                    rest -= factor[(k * n) + i] * factor[(k * n) + j];
-                }
+                AddScaled(row, -matrix[(k * n) + i], matrix.Slice((k * n) + i, n - i));
+                matrix[(i * n) + k] = 0;
+            }
 
-                if (j == i && !(rest > 1e-15 * n * matrix[(i * n) + i]))
-                {
-                    return null;
-                }
+            if (!(row[0] > noise))
+            {
+                return false;
+            }
 
-                factor[(i * n) + j] = j == i ? Math.Sqrt(rest) : rest / factor[(i * n) + i];
+            double pivot = Math.Sqrt(row[0]);
+            foreach (ref double entry in row)
+            {
+                entry /= pivot;
             }
         }
 
-        return factor;
+        return true;
     }
 }

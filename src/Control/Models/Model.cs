@@ -141,6 +141,10 @@ public sealed class Model
     internal string? ExplainNonFinite(ReadOnlySpan<double> x, ReadOnlySpan<double> u) =>
         ModelInspection.ExplainNonFinite(this, [.. x[..StateCount], .. u[..InputCount]]);
 
+    /// <summary>Where the derivative of a state's equation by a variable is among the outputs of <see cref="JacobianTape"/>.</summary>
+    internal int JacobianEntry(int state, int variable) =>
+        variable < StateCount ? (state * StateCount) + variable : (StateCount * StateCount) + (state * InputCount) + variable - StateCount;
+
     /// <summary>The first element, once the span is known to be long enough for a kernel.</summary>
     private static ref double Start(ReadOnlySpan<double> values, int length) => ref MemoryMarshal.GetReference(values[..length]);
 

@@ -44,7 +44,7 @@ internal static class ModelInspection
 
     public static string? ExplainNonFinite(Model model, double[] point)
     {
-        int n = model.StateCount, m = model.InputCount;
+        int n = model.StateCount;
         Tape tape = model.Tape;
         var values = new double[tape.Nodes.Length];
         tape.Run(point, [], values);
@@ -58,12 +58,14 @@ internal static class ModelInspection
         }
 
         double[] slopes = model.JacobianTape.Evaluate(point);
-        for (int entry = 0; entry < slopes.Length; entry++)
+        for (int state = 0; state < n; state++)
         {
-            if (!double.IsFinite(slopes[entry]))
+            foreach (Expr variable in model.Variables)
             {
-                (int row, int column) = entry < n * n ? (entry / n, entry % n) : ((entry - (n * n)) / m, n + ((entry - (n * n)) % m));
-                return $"the equation for '{model.StateNames[row]}' has no finite derivative with respect to '{model.Variables[column].Name}' at {Describe(model, point)}";
+                if (!double.IsFinite(slopes[model.JacobianEntry(state, variable.Index)]))
+                {
+                    return $"the equation for '{model.StateNames[state]}' has no finite derivative with respect to '{variable.Name}' at {Describe(model, point)}";
+                }
             }
         }
 

@@ -1,0 +1,135 @@
+using Etmpc.Control.Design.Proof;
+using Etmpc.Control.Equations;
+using Etmpc.Control.Models;
+
+namespace Etmpc.Control.Design.Premises;
+
+/// <summary>
+/// The states and inputs over which ∂f/∂x is bounded, as the image of the cube [−1, 1]ᵖ. There is a side for each variable
+/// that the Jacobian depends on, and the others stay at the reference.
+/// </summary>
+internal sealed class SlopeDomain
+{
+    /// <summary>How near to the end of an infinite side a point may be.</summary>
+    private const double Horizon = 1 - 1e-6;
+
+    private readonly double[] reference, units;
+    private readonly Interval[] ranges;
+    private readonly int[] variables;
+
+    /// <summary>The region, or all states if it is null, with the input box.</summary>
+    public SlopeDomain(LocalDesign design, Tape terms, Box? region)
+    {
+        ControlProblem problem = design.Problem;
+        int n = problem.Model.StateCount;
+        reference = [.. problem.StateRef, .. problem.InputRef];
+        (units, ranges) = (new double[n], new Interval[reference.Length]);
+        for (int i = 0; i < n; i++)
+        {
+            units[i] = 1 / Math.Sqrt(problem.Q[i * (n + 1)]);
+            ranges[i] = region is not null ? new Interval(region.Min[i], region.Max[i])
+                : IsAngle(terms, i) ? Interval.Around(reference[i], 3.1416)
+                : new Interval(double.NegativeInfinity, double.PositiveInfinity);
+        }
+
+        for (int i = n; i < ranges.Length; i++)
+        {
+            ranges[i] = new Interval(problem.InputMin[i - n], problem.InputMax[i - n]);
+        }
+
+        var used = new List<int>();
+        foreach (Expr node in terms.Nodes)
+        {
+            if (node.Operation == Operation.Variable)
+            {
+                used.Add(node.Index);
+                DependsOnState |= node.Index < n;
+            }
+        }
+
+        variables = [.. used];
+        var map = new double[reference.Length * variables.Length];
+        for (int side = 0; side < variables.Length; side++)
+        {
+            map[(variables[side] * variables.Length) + side] = 1;
+        }
+
+        Enclosure = new Enclosure(terms, new double[reference.Length], map);
+    }
+
+    public bool DependsOnState { get; }
+
+    public ReadOnlySpan<int> Variables => variables;
+
+    /// <summary>The range of every state and input.</summary>
+    public Interval[] Ranges => ranges;
+
+    public Enclosure Enclosure { get; }
+
+    /// <summary>The states and inputs at a point of the cube.</summary>
+    public double[] At(double[] point)
+    {
+        double[] values = [.. reference];
+        for (int side = 0; side < point.Length; side++)
+        {
+            values[variables[side]] = Stretch(side, ranges[variables[side]].IsBounded ? point[side] : Math.Clamp(point[side], -Horizon, Horizon));
+        }
+
+        return values;
+    }
+
+    /// <summary>How fast a variable grows along its side.</summary>
+    public double Rate(int side, double position)
+    {
+        Interval range = ranges[variables[side]];
+        return range.IsBounded ? range.Radius : units[variables[side]] / Math.Pow(1 - Math.Min(Math.Abs(position), Horizon), 2);
+    }
+
+    /// <summary>Runs <see cref="Enclosure"/> over a part of the cube.</summary>
+    public void Enclose(Interval[] box, Budget budget)
+    {
+        var image = new Interval[box.Length];
+        for (int side = 0; side < box.Length; side++)
+        {
+            double first = Stretch(side, box[side].Low), last = Stretch(side, box[side].High);
+            image[side] = new Interval(Math.Min(first, last), Math.Max(first, last));
+        }
+
+        budget.Spend(Enclosure.Cost);
+        Enclosure.Run(image);
+    }
+
+    /// <summary>Whether the tape sees a state only through the sines and cosines of whole multiples, so that one turn covers all its values.</summary>
+    private static bool IsAngle(Tape tape, int state)
+    {
+        // For each step, how many times the state it holds, beside a part that repeats with every turn.
+        var turns = new double[tape.Nodes.Length];
+        for (int step = 0; step < turns.Length; step++)
+        {
+            Expr node = tape.Nodes[step];
+            double left = turns[tape.Left[step]], right = turns[tape.Right[step]];
+            turns[step] = node.Operation switch
+            {
+                Operation.Variable => node.Index == state ? 1 : 0,
+                Operation.Add => left + right,
+                Operation.Subtract => left - right,
+                Operation.Negate => -left,
+                Operation.Multiply when node.Left!.IsConstant => node.Left.Value * right,
+                Operation.Sin or Operation.Cos when double.IsInteger(left) => 0,
+                _ => left == 0 && right == 0 ? 0 : double.NaN,
+            };
+        }
+
+        return Array.TrueForAll(tape.Outputs, output => turns[output] == 0);
+    }
+
+    private double Stretch(int side, double position)
+    {
+        int variable = variables[side];
+        Interval range = ranges[variable];
+        return position <= -1 ? range.Low
+            : position >= 1 ? range.High
+            : range.IsBounded ? Math.Clamp(range.Middle + (position * range.Radius), range.Low, range.High)
+            : reference[variable] + (units[variable] * position / (1 - Math.Abs(position)));
+    }
+}

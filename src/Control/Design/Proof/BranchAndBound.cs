@@ -1,0 +1,108 @@
+namespace Etmpc.Control.Design.Proof;
+
+/// <summary>Proves a claim by halving its domain until it holds on every piece (Hansen and Walster, Global Optimization Using Interval Analysis, 2004).</summary>
+internal static class BranchAndBound
+{
+    /// <summary>
+    /// Whether the claim was proved within the budget. Larger boxes go first, so that a point where the claim is false,
+    /// which is then given in <paramref name="refutation"/>, is found early wherever it lies.
+    /// </summary>
+    public static bool Prove(IClaim claim, double limit, Budget budget, out Peak? refutation)
+    {
+        var open = new Queue<Piece>();
+        open.Enqueue(new Piece(Cube(claim.Dimension), [], 0));
+        double highest = double.NegativeInfinity;
+        refutation = null;
+        while (open.TryDequeue(out Piece? piece))
+        {
+            if (claim.Holds(piece.Box, limit, budget))
+            {
+                continue;
+            }
+
+            double[] middle = Middle(piece.Box);
+            Search.Project(claim, middle);
+            double value = claim.Value(middle, [], budget);
+            if (value > highest)
+            {
+                highest = value;
+                Peak peak = Search.Climb(claim, middle, budget);
+                refutation = peak.Value > limit ? peak : null;
+            }
+
+            if (refutation is not null || !budget.Spend(300) || piece.Depth >= 40 * claim.Dimension)
+            {
+                return false;
+            }
+
+            double[] weights = piece.Depth % claim.Dimension == 0 ? Weigh(claim, piece.Box, budget) : piece.Weights;
+            foreach (Interval[] half in Halves(piece.Box, Widest(piece.Box, weights)))
+            {
+                open.Enqueue(new Piece(half, weights, piece.Depth + 1));
+            }
+        }
+
+        return true;
+    }
+
+    public static Interval[] Cube(int dimension, double radius = 1)
+    {
+        var cube = new Interval[dimension];
+        for (int i = 0; i < dimension; i++)
+        {
+            cube[i] = new Interval(-radius, radius);
+        }
+
+        return cube;
+    }
+
+    public static double[] Middle(Interval[] box)
+    {
+        var middle = new double[box.Length];
+        for (int i = 0; i < box.Length; i++)
+        {
+            middle[i] = box[i].Middle;
+        }
+
+        return middle;
+    }
+
+    public static Interval[][] Halves(Interval[] box, int side) =>
+        [With(box, side, new Interval(box[side].Low, box[side].Middle)), With(box, side, new Interval(box[side].Middle, box[side].High))];
+
+    private static Interval[] With(Interval[] box, int side, Interval range)
+    {
+        var copy = (Interval[])box.Clone();
+        copy[side] = range;
+        return copy;
+    }
+
+    /// <summary>How much of the enclosure's looseness each side causes for a unit of its length, found by narrowing each in turn.</summary>
+    private static double[] Weigh(IClaim claim, Interval[] box, Budget budget)
+    {
+        var weights = new double[box.Length];
+        double whole = claim.Looseness(box, budget);
+        for (int side = 0; side < box.Length; side++)
+        {
+            double gain = whole - claim.Looseness(With(box, side, Interval.Around(box[side].Middle, box[side].Radius / 2)), budget);
+
+            // The floor makes sure that no side is left whole for ever.
+            weights[side] = !(whole > 0 && double.IsFinite(whole)) ? 1 : ((gain > 0 ? gain / whole : 0) / box[side].Radius) + 0.01;
+        }
+
+        return weights;
+    }
+
+    private static int Widest(Interval[] box, double[] weights)
+    {
+        int widest = 0;
+        for (int side = 1; side < box.Length; side++)
+        {
+            widest = weights[side] * box[side].Radius > weights[widest] * box[widest].Radius ? side : widest;
+        }
+
+        return widest;
+    }
+
+    private sealed record Piece(Interval[] Box, double[] Weights, int Depth);
+}

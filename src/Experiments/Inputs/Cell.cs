@@ -19,6 +19,9 @@ internal static class Cell
 
     public static bool IsText(ReadOnlySpan<char> cell) => !IsMissing(cell) && !IsNumber(cell);
 
+    /// <summary>Such as #DIV/0!, #NAME? or #N/A, in any language.</summary>
+    public static bool IsSpreadsheetError(ReadOnlySpan<char> cell) => cell is "#N/A" or ['#', >= 'A' and <= 'Z', .., '!' or '?'] && !cell.Contains(' ');
+
     /// <summary>The cell without the unit of time that follows its number, if one does.</summary>
     public static ReadOnlySpan<char> WithoutUnit(ReadOnlySpan<char> cell, out TimeUnit? unit)
     {

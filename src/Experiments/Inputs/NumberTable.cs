@@ -1,4 +1,3 @@
-using System.Buffers;
 using Etmpc.Control;
 using static System.FormattableString;
 
@@ -16,9 +15,6 @@ internal sealed class NumberTable
     /// <summary>Room for titles, headers and comments beside the most rows.</summary>
     private const int MaxLines = MaxRows + 1000;
 
-    /// <summary>A line of nothing else is an empty row or a rule.</summary>
-    private static readonly SearchValues<char> Filler = SearchValues.Create(",;|\t\" -=:+");
-
     private readonly List<TableRow> _rows;
     private readonly List<string> _notes = [];
     private readonly string? _key;
@@ -27,7 +23,7 @@ internal sealed class NumberTable
     private NumberTable(string text, string source, string? key)
     {
         (Source, _key) = (source, key);
-        var lines = Lines(text, out var stated);
+        var lines = TableLine.Of(text, MaxLines, out var stated) ?? throw TooLarge();
         _separator = stated ?? Separator.Of(lines);
         var layout = TableLayout.Of(Split(lines)) ?? throw Fault(lines.Count == 0 ? "the file is empty." : "there are no rows of numbers in it.");
         (_rows, Names, ColumnCount) = (layout.Data, layout.Names, layout.Width);
@@ -121,46 +117,18 @@ internal sealed class NumberTable
         }
 
         // All marks in this column, if it has any, come before exactly three digits.
-        var withComma = _rows.FindIndex(row => row[column].Contains(',') && Cell.IsNumber(row[column]));
-        if (withComma < 0)
+        var marked = _rows.FindIndex(row => row[column].ContainsAny('.', ',') && Cell.IsNumber(row[column]));
+        var mark = marked >= 0 && _rows[marked][column].Contains(',') ? ',' : '.';
+        var others = Separator.Sample(_rows).SelectMany(row => Enumerable.Range(0, Math.Min(ColumnCount, 100)).Select(i => Cell.DecimalMark(row[i])));
+        if (marked < 0 || (mark == '.' && _separator != ';'))
         {
             return '.';
         }
 
-        var others = Separator.Sample(_rows).SelectMany(row => Enumerable.Range(0, Math.Min(ColumnCount, 100)).Select(i => Cell.DecimalMark(row[i])));
-        var allHaveCommas = _rows.TrueForAll(row => row[column].Contains(',') || Cell.IsMissing(row[column]));
-        return others.FirstOrDefault(mark => mark is not null) ?? (_separator == ';' || (allHaveCommas && _separator != ',') ? ',' : throw Fault(withComma, column,
-            $"the comma in {Cell.Quote(_rows[withComma][column])} can mark decimals or thousands. Save the numbers with a decimal point and no grouping."));
-    }
-
-    private List<TableLine> Lines(string text, out char? statedSeparator)
-    {
-        statedSeparator = null;
-        var lines = new List<TableLine>();
-        var number = 0;
-        foreach (var range in text.AsSpan().Split('\n'))
-        {
-            number++;
-            var line = text.AsMemory(range).Trim(' ');
-            var content = line.Span.Trim().Trim('"');
-            if (lines.Count == 0 && line.Span.Trim('"') is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var separator])
-            {
-                statedSeparator = separator;
-            }
-            else if (!content.StartsWith("```") && (content is "-" or "--" || content.ContainsAnyExcept(Filler)))
-            {
-                var isComment = content[0] is '#' or '%' or '/' && !content.StartsWith("#N/A") && !content.StartsWith("#DIV") && !content.StartsWith("#VALUE")
-                    && content is not ['#', ',' or ';' or '\t', ..];
-                lines.Add(new TableLine(number, isComment ? line.TrimStart("#%/ \t") : line, isComment));
-            }
-
-            if (lines.Count > MaxLines)
-            {
-                throw TooLarge();
-            }
-        }
-
-        return lines;
+        // Semicolons go with a decimal comma. So does a column in which every number has the mark, as grouping would spare small ones.
+        var isDecimal = (mark == ',' && _separator == ';') || (_separator != ',' && _rows.TrueForAll(row => row[column].Contains(mark) || !Cell.IsNumber(row[column])));
+        return others.FirstOrDefault(other => other is not null) ?? (isDecimal ? mark : throw Fault(marked, column,
+            $"the '{mark}' in {Cell.Quote(_rows[marked][column])} can mark decimals or thousands. Save the numbers without grouping, or all with the same number of decimals."));
     }
 
     private List<TableRow> Split(List<TableLine> lines)

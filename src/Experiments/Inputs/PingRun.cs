@@ -7,13 +7,14 @@ internal sealed class PingRun
 
     /// <summary>The sequence number of the first request, once it is known.</summary>
     private long? _first;
+    private bool _hasHeading;
 
     public IReadOnlyList<double> Series => _series;
 
     public long Length => _series.Count;
 
     /// <summary>The run's heading was seen, so requests before the first reply were lost and not just cut from the file.</summary>
-    public void ExpectFirst(long number) => _first = number;
+    public void ExpectFirst(long number) => (_first, _hasHeading) = (number, true);
 
     public void Append(double seconds) => _series.Add(seconds);
 
@@ -29,9 +30,9 @@ internal sealed class PingRun
         return isFirst;
     }
 
-    /// <summary>Whether a reply with this number begins another run, whose heading is not in the file.</summary>
+    /// <summary>Whether a reply with this number begins another run, in a file from which the headings were removed.</summary>
     public bool IsRestart(long number) =>
-        number <= 1 && _series.Count > 0 && IndexOf(number) is var index && index < _series.Count - 1
+        !_hasHeading && number <= 1 && _series.Count > 0 && IndexOf(number) is var index && index < _series.Count - 1
         && (index < 0 ? _series.Count > 2 || index < -2 : !double.IsNaN(_series[index]));
 
     /// <summary>Adds the losses at the end, which only the summary shows. False if the summary is not of these lines.</summary>

@@ -12,10 +12,10 @@ internal static class Separator
         var sample = Sample(lines.FindAll(line => !line.IsComment));
         var scores = Array.ConvertAll(Candidates, separator => sample.Sum(line => Score(TableRow.Split(line, separator))));
         var best = Candidates[Array.IndexOf(scores, scores.Max())];
-        if (best == TableRow.Blanks && scores[0] > 0 && SplitsEvenly(sample, '\t'))
+        if (best == TableRow.Blanks && scores[0] > 0 && (Widths(sample, '\t').Distinct().ToList() is [> 1] || Widths(sample, TableRow.Blanks).Average() < 1.5))
         {
             // A space inside a cell, as in "1 250" or "node 7", does not make another column.
-            return '\t';
+            best = '\t';
         }
 
         return best is '\t' or TableRow.Blanks && CommaSeparatesPairs(lines, sample) ? ',' : best;
@@ -24,8 +24,8 @@ internal static class Separator
     /// <summary>At most some two hundred items, spread over the list.</summary>
     public static List<T> Sample<T>(List<T> items) => [.. items.Where((_, i) => i % (items.Count / 200 + 1) == 0)];
 
-    private static bool SplitsEvenly(List<TableLine> sample, char separator) =>
-        sample.Select(line => TableRow.Split(line, separator)).Where(row => row.HasNumber).Select(row => row.Count).Distinct().ToList() is [> 1];
+    private static IEnumerable<int> Widths(List<TableLine> sample, char separator) =>
+        sample.Select(line => TableRow.Split(line, separator)).Where(row => row.HasNumber).Select(row => row.Count);
 
     private static long Score(TableRow row)
     {

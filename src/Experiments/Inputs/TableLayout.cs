@@ -47,7 +47,7 @@ internal sealed class TableLayout
 
         for (var i = first; i < Math.Min(_rows.Count - 1, first + PreambleRows) && Cell.IsText(_rows[i][0]); i++)
         {
-            if (Width > 1 && !_rows[i].Line.IsComment && IsHeader(_rows[i]) && !_rows[i][0].ContainsAnyInRange('0', '9') && IsData(_rows[i + 1]))
+            if (Width > 1 && i > first && EndsPreamble(i))
             {
                 first = i + 1;
                 break;
@@ -55,8 +55,7 @@ internal sealed class TableLayout
         }
 
         // A damaged first row, or one without values, is data all the same: reading it reports the fault or the loss.
-        while (first > 0 && _rows[first - 1] is { Line.IsComment: false } above && above.Count == Width && !IsHeader(above) && !IsUnits(above)
-            && (_numeric.Any(i => Cell.IsNumber(above[i])) || _numeric.All(i => Cell.IsMissing(above[i]) && !above[i].IsEmpty) || HasHeaderAbove(first - 1)))
+        while (first > 0 && _rows[first - 1] is { Line.IsComment: false } above && above.Count == Width && !IsUnits(above) && IsFaultyData(first - 1))
         {
             first--;
         }
@@ -74,6 +73,11 @@ internal sealed class TableLayout
         Names = Names?[..Width];
         return true;
     }
+
+    /// <summary>Whether this row is the real header. A blank line or dates below it tell it from a row such as "host B,error".</summary>
+    private bool EndsPreamble(int index) =>
+        _rows[index] is { Line.IsComment: false } row && IsHeader(row) && !row[0].ContainsAnyInRange('0', '9') && IsData(_rows[index + 1])
+        && (row.Line.Number > _rows[index - 1].Line.Number + _rows[index - 1].Line.Text.Span.Count('\n') + 1 || _rows[index + 1][0] is [>= '0' and <= '9', ..]);
 
     private TableRow? ReadHeader(int first)
     {
@@ -108,12 +112,23 @@ internal sealed class TableLayout
         return IsHeader(row) && (row.Filled <= Width || !row.Line.IsComment) ? row : null;
     }
 
-    private bool HasHeaderAbove(int index) => index > 0 && IsHeader(_rows[index - 1]) && _rows[index].Line.Text.Span.ContainsAnyInRange('0', '9');
+    private bool IsFaultyData(int index)
+    {
+        var (row, isUnderHeader) = (_rows[index], index > 0 && IsHeader(_rows[index - 1]));
+        return IsHeader(row)
+            ? isUnderHeader && IsDamaged(row)
+            : _numeric.Any(i => Cell.IsNumber(row[i])) || _numeric.All(i => Cell.IsMissing(row[i]) && (Width == 1 || !row[i].IsEmpty))
+                || (isUnderHeader && row.Line.Text.Span.ContainsAnyInRange('0', '9'));
+    }
 
     private bool IsData(TableRow row) => !row.Line.IsComment && row.Count >= Width && _numeric.Any(i => Cell.IsNumber(row[i])) && !_numeric.Any(i => Cell.IsText(row[i]));
 
     private bool IsHeader(TableRow row) =>
         row.Filled > _numeric[^1] && _numeric.Any(i => Cell.IsText(row[i]) && !char.IsAsciiDigit(row[i][0])) && !_numeric.Any(i => Cell.IsNumber(row[i]));
+
+    /// <summary>Where only one column has numbers, a first row with "#DIV/0!" or "about 12" in it looks like a second header.</summary>
+    private bool IsDamaged(TableRow row) =>
+        _numeric is [var only] && row[only] is var cell && (Cell.IsSpreadsheetError(cell) || Cell.IsNumber(cell[(cell.LastIndexOf(' ') + 1)..]));
 
     private bool IsUnits(TableRow row) => !row.HasNumber && _numeric.Any(i => TimeUnit.Named(row[i]) is not null) && _numeric.All(i => row[i].Length <= 14);
 

@@ -1,8 +1,5 @@
 namespace Etmpc.Experiments.Inputs;
 
-/// <summary>A line of a file, counted from 1, without the space around it and without its comment mark.</summary>
-internal readonly record struct TableLine(int Number, ReadOnlyMemory<char> Text, bool IsComment);
-
 /// <summary>A line cut into cells, which are trimmed and unquoted. Cells past the end are empty.</summary>
 internal sealed class TableRow(TableLine line, List<ReadOnlyMemory<char>> cells)
 {

@@ -16,6 +16,8 @@ internal static class TextDecoder
             return null;
         }
 
+        text = text.Replace('\0', ' ');
+
         // Windows ping, when redirected, ends some lines with two carriage returns.
         return text.Contains('\r', StringComparison.Ordinal)
             ? text.Replace("\r\r\n", "\n", StringComparison.Ordinal).Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n')
@@ -60,6 +62,6 @@ internal static class TextDecoder
             controls += character is < '\a' or (> '\r' and < ' ' and not '\u001B') ? 1 : 0;
         }
 
-        return text.Contains('\0', StringComparison.Ordinal) || controls > 1 + start.Length / 50;
+        return text.AsSpan().Count('\0') > 1 + text.Length / 50 || controls > 1 + start.Length / 50;
     }
 }

@@ -57,6 +57,12 @@ internal static class TraceSamples
             PING6(56=40+8+8 bytes) 2001:db8::1 --> 2001:db8::7
             16 bytes from 2001:db8::7, icmp_seq=1 hlim=64 time=7.000 ms
             """, "x 1003.125 4.5 x 7"),
+        ["macOS, broadcast"] = ("""
+            PING 192.0.2.255 (192.0.2.255): 56 data bytes
+            64 bytes from 192.0.2.7: icmp_seq=0 ttl=64 time=1 ms
+            64 bytes from 192.0.2.7: icmp_seq=1 ttl=64 time=2 ms
+            64 bytes from 192.0.2.8: icmp_seq=0 ttl=64 time=1500 ms
+            """, "1 2"),
         ["BusyBox"] = ("PING plc (192.0.2.7): 56 data bytes\n64 bytes from 192.0.2.7: seq=0 ttl=64 time=0.5 ms\n64 bytes from 192.0.2.7: seq=2 ttl=64 time=0.7 ms\n", "0.5 x 0.7"),
         ["Windows"] = ("""
             C:\Users\lab>ping -n 6 192.0.2.7

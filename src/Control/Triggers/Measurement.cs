@@ -1,0 +1,21 @@
+using Etmpc.Control.Plans;
+
+namespace Etmpc.Control.Triggers;
+
+/// <summary>A sample, with what the event trigger knows of the plan in force.</summary>
+/// <param name="Time">When the state was measured.</param>
+/// <param name="Elapsed">The time since the sample at t_k.</param>
+/// <param name="State">The measured state.</param>
+/// <param name="TimeToTerminalSet">T*_k, from t_k.</param>
+/// <param name="Schedule">The sampling decision for the plan.</param>
+/// <param name="Plan">The plan as far as the plant has it; null for a trigger that does not need it.</param>
+public sealed record Measurement(double Time, double Elapsed, ReadOnlyMemory<double> State, double TimeToTerminalSet, Schedule Schedule, Plan? Plan)
+{
+    /// <summary>The clock counts nanoseconds, so two times this near are the same.</summary>
+    internal const double Tick = 1e-9;
+
+    /// <summary>Whether t_k + T*_k has come.</summary>
+    public bool AtEnd => Elapsed >= TimeToTerminalSet - Tick;
+
+    internal Plan KnownPlan => Plan ?? throw new InvalidOperationException("A trigger that reads the plan must say that it needs it.");
+}

@@ -1,0 +1,85 @@
+using Etmpc.Control.Design;
+using Etmpc.Control.Plans;
+
+namespace Etmpc.Control.Triggers;
+
+/// <summary>How a trigger gets its measurements.</summary>
+internal enum Sensing
+{
+    /// <summary>At the times that its schedule and its verdicts name.</summary>
+    Scheduled,
+
+    /// <summary>By the clock, without waiting for a plan or a schedule.</summary>
+    Periodic,
+
+    /// <summary>Without a break, until the error reaches the schedule's threshold.</summary>
+    Continuous,
+}
+
+/// <summary>
+/// A rule for when to measure and when to update. Its three steps run in three blocks, perhaps on three machines:
+/// <see cref="Profile"/> in the solver, <see cref="Decide"/> in the sampling decision and <see cref="Check"/> in the
+/// event trigger. So it must keep no state: each step is a function of its argument and <see cref="Settings"/>.
+/// </summary>
+/// <param name="settings">The controller's constants.</param>
+public abstract class Trigger(TriggerSettings settings)
+{
+    /// <summary>The controller's constants.</summary>
+    public TriggerSettings Settings { get; } = settings;
+
+    /// <summary>Whether the horizon shrinks as in the paper, T_k = T*_{k−1} − αΔ_{k−1}, or stays T_0.</summary>
+    public virtual bool ShrinksHorizon => true;
+
+    /// <summary>Whether <see cref="Check"/> reads the plan. If not, the event trigger is sent no copy.</summary>
+    public virtual bool NeedsPlan => true;
+
+    /// <summary>A sentence on why no theorem covers this rule on this plant, or null if the paper's two do.</summary>
+    public virtual string? WhyUnproven => "No theorem is known to cover this trigger.";
+
+    internal virtual Sensing Sensing => Sensing.Scheduled;
+
+    /// <summary>Whether the rule's proof rests on L_f, its region and the delay margin.</summary>
+    internal virtual bool UsesLipschitz => true;
+
+    /// <summary>How many numbers <see cref="Profile"/> gives, for working out how long an update takes.</summary>
+    internal virtual int ProfileLength => 0;
+
+    /// <summary>The largest disturbance under which every update is feasible. The paper's w̃_max, unless overridden.</summary>
+    /// <param name="first">The plan from the initial state.</param>
+    public virtual double Tolerance(Forecast first)
+    {
+        ArgumentNullException.ThrowIfNull(first);
+        return Bounds.WTilde(Settings.Design.LambdaMin, Settings.Alpha, Settings.EpsilonF, Settings.Lipschitz, first.TimeToTerminalSet);
+    }
+
+    /// <summary>What <see cref="Decide"/> needs to know of a plan beyond T*_k. Nothing, unless overridden.</summary>
+    /// <param name="forecast">The new plan.</param>
+    public virtual IReadOnlyList<float> Profile(Forecast forecast) => [];
+
+    /// <summary>Decides when a new plan is first checked.</summary>
+    /// <param name="plan">The plan in outline.</param>
+    public abstract Schedule Decide(PlanOutline plan);
+
+    /// <summary>Judges a sample.</summary>
+    /// <param name="sample">The sample, the plan and its schedule.</param>
+    public abstract Verdict Check(Measurement sample);
+
+    /// <summary>The latest next update, in seconds from t_k. The plant is sent no more of a plan than it can use.</summary>
+    internal virtual double LatestUpdate(PlanOutline plan) => plan.TimeToTerminalSet;
+
+    /// <summary>
+    /// The disturbance of a given size that is worst for this rule, on each interval of a plan up to a time; null if
+    /// that is the one that most increases the distance from the plan.
+    /// </summary>
+    internal virtual double[][]? WorstDisturbance(Plan plan, double until, double size) => null;
+
+    /// <summary>‖x(t) − x̂*(t)‖: the P_f distance of a sample from the plan.</summary>
+    /// <param name="sample">The sample.</param>
+    protected double ErrorOf(Measurement sample)
+    {
+        ArgumentNullException.ThrowIfNull(sample);
+        Span<double> planned = stackalloc double[sample.State.Length];
+        sample.KnownPlan.StateAt(Settings.Design.Problem.Model, sample.Time, planned);
+        return Settings.Design.Distance(sample.State.Span, planned);
+    }
+}

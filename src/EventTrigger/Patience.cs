@@ -1,0 +1,38 @@
+using Etmpc.Network;
+
+namespace Etmpc.EventTrigger;
+
+/// <summary>
+/// How long to wait for an answer before asking again. It grows with silence, so that retries do not feed a congested
+/// channel, and with the round trips that late answers reveal, so that a slow answer is not given up for ever.
+/// </summary>
+/// <param name="usual">The wait while all is well.</param>
+internal sealed class Patience(SimTime usual)
+{
+    private const double Growth = 1.5;
+
+    /// <summary>A run's silences are mostly losses, and the plant does not wait, so there the growth is held to this.</summary>
+    private const double MostInRun = 4;
+
+    /// <summary>Before the plant starts waiting costs nothing, while every loop's first plan is in the queue at once.</summary>
+    private const double MostInSetup = 1000;
+
+    private double _base = usual.Seconds;
+
+    /// <summary>The timeouts since the last complete answer.</summary>
+    public int Silences { get; private set; }
+
+    public SimTime Wait(Epoch epoch) => SimTime.FromSeconds(
+        _base * Math.Min(Math.Pow(Growth, Math.Max(0, Silences - 1)), epoch == Epoch.Setup ? MostInSetup : MostInRun));
+
+    public void TimedOut() => Silences++;
+
+    /// <summary>An answer came after it was given up. One such straggler at most doubles the wait.</summary>
+    public void Late(SimTime roundTrip) => _base = Math.Clamp(Growth * roundTrip.Seconds, _base, 2 * _base);
+
+    public void Answered(SimTime roundTrip)
+    {
+        Silences = 0;
+        _base = Math.Max(usual.Seconds, Math.Min(_base, Growth * roundTrip.Seconds));
+    }
+}

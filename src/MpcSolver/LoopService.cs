@@ -1,0 +1,94 @@
+using Etmpc.Control.Plans;
+using Etmpc.Control.Triggers;
+using Etmpc.Network;
+using Etmpc.Network.Blocks;
+using Etmpc.Protocol;
+using Google.Protobuf;
+
+namespace Etmpc.MpcSolver;
+
+/// <summary>The solver's dealings with one loop: it turns a plan into what each block needs of it, and no more.</summary>
+/// <param name="loop">The loop's number.</param>
+/// <param name="settings">What the loop's blocks share.</param>
+/// <param name="solver">The solver's own settings for it.</param>
+/// <param name="computeTime">Draws the simulated time of a solve.</param>
+internal sealed class LoopService(int loop, LoopSettings settings, SolverSettings solver, Func<SimTime> computeTime)
+{
+    private readonly Port _port = new(loop, Role.Solver);
+    private readonly Planner _planner = new(settings, solver);
+    private readonly List<(Role To, IMessage Message)> _answer = [];
+    private readonly List<PlanMessage> _sent = [];
+
+    public int Loop => loop;
+
+    /// <summary>The newest update that has been asked for.</summary>
+    public uint Newest { get; set; }
+
+    /// <summary>The update that <see cref="Send"/> answers.</summary>
+    public uint Answered { get; private set; }
+
+    /// <summary>The request that waits its turn. A newer one takes its place, so the queue holds one for each loop at most.</summary>
+    public Request? Waiting { get; set; }
+
+    public SimTime DrawComputeTime() => computeTime();
+
+    public void Answer(Request request, SimTime started, SimTime now, Meter meter, Outbox outbox)
+    {
+        // Only a period shorter than τ has plans on their way that are due to start after this sample.
+        _sent.RemoveAll(plan => plan.Update <= request.Reading.Update || plan.Start <= request.Reading.Time);
+        List<Solved> solves = [];
+        Forecast? forecast = _planner.Answer(request, _sent, solves);
+        foreach (Solved row in solves)
+        {
+            (row.Loop, row.K, row.Started, row.Finished) = (loop, (int)request.Update - 1, started.Seconds, now.Seconds);
+            outbox.Record(row);
+        }
+
+        Answered = request.Update;
+        _answer.Clear();
+        if (forecast is null)
+        {
+            _answer.Add((Role.Trigger, new Refusal { Update = request.Update }));
+        }
+        else
+        {
+            Compose(request, forecast, new PlanOutline(forecast.TimeToTerminalSet, meter.Time(forecast, settings.Trigger.Profile)));
+        }
+
+        Send(outbox);
+    }
+
+    /// <summary>Sends the last answer, as often as it is asked for.</summary>
+    public void Send(Outbox outbox)
+    {
+        foreach ((Role to, IMessage message) in _answer)
+        {
+            _port.Send(outbox, to, message);
+        }
+    }
+
+    private void Compose(Request request, Forecast forecast, PlanOutline outline)
+    {
+        Plan plan = forecast.Plan;
+        double needed = forecast.SampleTime + settings.Trigger.LatestUpdate(outline) + solver.Cover - plan.Start;
+        int intervals = (int)Math.Clamp(Math.Ceiling((needed / plan.Step) - 1e-9), 1, plan.Intervals);
+        var inputs = new PlanMessage
+        {
+            Update = request.Update,
+            Start = request.Reading.Time + settings.LatencyOf(request.Update).Nanoseconds,
+            Step = plan.Step,
+            Inputs = { plan.Inputs[..(intervals * plan.InputCount)].ToArray() },
+        };
+        _sent.Add(inputs);
+        _answer.Add((Role.Plant, inputs));
+        if (settings.Trigger.NeedsPlan)
+        {
+            _answer.Add((Role.Trigger, new PlanMessage(inputs) { State = { plan.State(0).ToArray() } }));
+        }
+
+        if (settings.Trigger.Sensing != Sensing.Periodic)
+        {
+            _answer.Add((Role.Decision, new TimeToTerminalSet { Update = request.Update, Seconds = outline.TimeToTerminalSet, Profile = { outline.Profile } }));
+        }
+    }
+}

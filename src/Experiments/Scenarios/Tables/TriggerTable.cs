@@ -1,3 +1,4 @@
+using Etmpc.Control.Triggers;
 using Etmpc.Experiments.Scenarios.Settings;
 
 namespace Etmpc.Experiments.Scenarios.Tables;
@@ -9,7 +10,7 @@ internal static class TriggerTable
     {
         Children =
         [
-            new("kind", KeyType.Choice, "The rule. Default intermittent.") { Choices = () => ["intermittent", "periodic", "continuous", "cost-decrease", "predictive"] },
+            new("kind", KeyType.Choice, "The rule. Default intermittent.") { Choices = () => TriggerKinds.Names },
             new("gamma", KeyType.Number, "The time between samples as a share of the least time between updates. Default 1.") { Range = new(0, 1, ExcludesMin: true) },
             new("sigma", KeyType.Number, "The cost-decrease trigger's share of the promised decrease. Default 0.5.") { Range = new(0, 1, true, true) },
             new("period", KeyType.Number, "Seconds between the samples of a trigger with a fixed rate. Default mpc.horizon / 40.") { Range = NumberRange.Period, Computed = true },

@@ -1,0 +1,158 @@
+using Etmpc.Control;
+using Etmpc.Control.Triggers;
+using Etmpc.Experiments.Results;
+using Etmpc.Protocol;
+
+namespace Etmpc.Experiments.Running;
+
+/// <summary>The verdict on one loop: how it ended, and whether the theorems covered it.</summary>
+internal sealed class Assessment(LoopDesign design, LoopRecord record, double end, bool partial)
+{
+    private readonly Trigger _trigger = design.Trigger;
+    private readonly PlantEnded _plant = record.Plant ?? new PlantEnded();
+    private readonly Solved? _first = record.Solves.Find(solve => solve is { K: 0, HasCost: true });
+
+    /// <summary>The last solve, if the loop ended for want of a plan.</summary>
+    private readonly Solved? _fatal = record.Trigger?.Refused == true ? record.Solves.FindLast(solve => !solve.HasCost) : null;
+
+    private double? TimeBound => _first is null ? null : design.TimeBound;
+
+    public LoopSummary Summarise(string name)
+    {
+        Outcome outcome = OutcomeOf();
+        int late = record.LatePlans(_trigger, _plant.Started ? _plant.Time : end);
+        List<string> violations = [.. Violations()], doubts = [.. Doubts(outcome, late)];
+        return new LoopSummary
+        {
+            Name = name,
+            Trigger = design.Spec.Trigger.Kind,
+            Outcome = outcome,
+            Guarantee = violations.Count > 0 ? Guarantee.Violated : doubts.Count > 0 || outcome != Outcome.Converged ? Guarantee.Unproven : Guarantee.Holds,
+            Notes = [.. Ending(outcome), .. violations, .. doubts, .. Remarks()],
+            Solves = record.Solves.Count,
+            Samples = _trigger.Sensing == Sensing.Continuous ? null : record.Samples,
+            LocalSamples = (int)Math.Min(_plant.LocalSamples, int.MaxValue),
+            LatePlans = late,
+            Retries = record.Trigger?.Retries ?? 0,
+            FirstCost = _first?.Cost,
+            FirstTimeToTerminalSet = _first?.TimeToTerminalSet,
+            TimeBound = TimeBound,
+            EntryTime = _plant.HasEntryTime ? _plant.EntryTime : null,
+            SwitchTime = _plant.HasSwitchTime ? _plant.SwitchTime : null,
+            DisturbanceBound = design.DisturbanceBound,
+            Cost = _plant.Started && double.IsFinite(_plant.Cost) ? _plant.Cost : null,
+            LatencyBudget = _trigger.Settings.Latency,
+            MeanPlanAge = _plant.HasMeanPlanAge ? _plant.MeanPlanAge : null,
+            MaxPlanAge = _plant.HasMaxPlanAge ? _plant.MaxPlanAge : null,
+        };
+    }
+
+    private static string Time(double seconds) => $"t = {Digits.Show(seconds, 4)} s";
+
+    private static string Count(int count, string thing) => count == 1 ? $"1 {thing} was" : $"{count} {thing}s were";
+
+    private Outcome OutcomeOf() => (_plant, _fatal) switch
+    {
+        ({ Failure: not "" }, _) or (_, { Status: SolveStatus.NonFinite }) => Outcome.Diverged,
+        (_, { Status: SolveStatus.Infeasible }) => Outcome.Infeasible,
+        ({ Started: false }, _) or (_, not null) => Outcome.Unfinished,
+        _ when _plant.Distance <= _trigger.Settings.Epsilon => Outcome.Converged,
+        _ => _plant.Distance > 10 * Math.Max(design.Local.Distance([.. design.Spec.Initial]), _trigger.Settings.Epsilon) ? Outcome.Diverged : Outcome.Unfinished,
+    };
+
+    /// <summary>Why the loop did not converge.</summary>
+    private IEnumerable<string> Ending(Outcome outcome)
+    {
+        if (_plant.Failure != "")
+        {
+            yield return $"The plant could not go on at {Time(_plant.Time)}: {_plant.Failure}.";
+        }
+        else if (_fatal is not null)
+        {
+            yield return _fatal.K == 0 && design.Failure is { } failure ? failure : $"The loop ended because {Explanations.Failure(_fatal)}.";
+        }
+        else if (record.Trigger?.SetupFailed == true)
+        {
+            yield return "The exchange before the start was given up: the network lost it at every attempt. Lower network.loss, or enlarge network.queue.";
+        }
+        else if (outcome != Outcome.Converged && _plant.Started)
+        {
+            yield return $"The run ended at {Time(_plant.Time)} with the state outside Φ: its P_f distance was {Digits.Show(_plant.Distance, 4)}, "
+                + $"and ε is {Digits.Show(_trigger.Settings.Epsilon)}." + (outcome == Outcome.Unfinished && !partial && !_plant.HasExitTime ? " Try a longer duration." : "");
+        }
+    }
+
+    private IEnumerable<string> Violations()
+    {
+        List<Solved> infeasible = record.Solves.FindAll(solve => solve is { K: > 0, Lengthened: false, Status: SolveStatus.Infeasible });
+        if (infeasible.Count > 0)
+        {
+            yield return $"{Count(infeasible.Count, "update")} infeasible, with Theorem 1's candidate too. First, {Explanations.Failure(infeasible[0])}.";
+        }
+
+        // A loop that was lost will not enter later.
+        bool lost = _plant.Failure != "" || _fatal is not null;
+        if (TimeBound is { } bound && _plant.Started && (_plant.HasEntryTime ? _plant.EntryTime > bound : _plant.Time > bound || lost))
+        {
+            yield return $"The state did not enter Φ within the time bound of {Digits.Show(bound, 4)} s.";
+        }
+
+        if (_plant.HasExitTime)
+        {
+            yield return $"The state left Φ at {Time(_plant.ExitTime)}, after the switch to the local controller.";
+        }
+    }
+
+    private IEnumerable<string> Doubts(Outcome outcome, int late)
+    {
+        if (_fatal is { K: 0 })
+        {
+            yield break;
+        }
+
+        foreach (string doubt in design.UnmetPremises.Concat(record.Doubts))
+        {
+            yield return doubt;
+        }
+
+        if (late > 0)
+        {
+            yield return $"{Count(late, "plan")} late or lost.";
+        }
+
+        if (_plant.HasRanOut)
+        {
+            yield return $"The plant ran out of plan outside Φ, first at {Time(_plant.RanOut)}, and went on as mpc.after_plan says.";
+        }
+
+        if (record.Solves.Find(solve => solve.Status == SolveStatus.NotConverged) is { } stuck && stuck != _fatal)
+        {
+            yield return $"The horizon was lengthened because {Explanations.Failure(stuck)}.";
+        }
+
+        if (_trigger is { UsesLipschitz: true, ShrinksHorizon: true } && design.Certificate.Region is not null
+            && (_plant.HasLeftRegion || record.Solves.Exists(solve => solve.LeavesRegion)))
+        {
+            yield return (_plant.HasLeftRegion ? $"At {Time(_plant.LeftRegion)} the state was" : "A plan led")
+                + " outside the region over which L_f is bounded. Widen plant.region_min and plant.region_max.";
+        }
+
+        if (partial)
+        {
+            yield return "The run was cut short.";
+        }
+        else if (outcome == Outcome.Converged && !_plant.HasSwitchTime)
+        {
+            yield return "The run ended in Φ, but before the switch to the local controller.";
+        }
+    }
+
+    /// <summary>What is worth knowing, but leaves the guarantee as it is.</summary>
+    private IEnumerable<string> Remarks()
+    {
+        if (record.Solves.Count(solve => solve.Status == SolveStatus.Candidate) is > 0 and int candidates)
+        {
+            yield return $"{Count(candidates, "update")} served by Theorem 1's candidate, because the solver found no optimal plan.";
+        }
+    }
+}

@@ -1,0 +1,50 @@
+using Etmpc.Control;
+using Etmpc.Experiments.Scenarios;
+
+namespace Etmpc.Experiments.Running;
+
+/// <summary>A scenario that is ready to run: checked, with its controllers designed and every default filled in. It is immutable.</summary>
+public sealed class Experiment
+{
+    private string? _text;
+
+    private Experiment(Scenario scenario, IReadOnlyList<LoopDesign> designs) => (Scenario, Designs) = (scenario, designs);
+
+    /// <summary>The scenario with every default filled in. Preparing it again gives the same experiment.</summary>
+    public Scenario Scenario { get; }
+
+    /// <summary>The controller of each entry of <see cref="Scenario.Loops"/>.</summary>
+    public IReadOnlyList<LoopDesign> Designs { get; }
+
+    internal string ScenarioText => _text ??= Scenario.ToToml();
+
+    /// <summary>Designs each loop's controller, checks its constants and solves its first problem.</summary>
+    /// <param name="scenario">The scenario.</param>
+    /// <exception cref="InputException">The plant or a constant cannot be used. A start that cannot be steered is no such fault.</exception>
+    public static Experiment Prepare(Scenario scenario)
+    {
+        ArgumentNullException.ThrowIfNull(scenario);
+        NumberedLoop[] loops = [.. scenario.EachLoop()];
+        ILookup<int, NumberedLoop> copies = loops.ToLookup(loop => loop.Entry);
+        var designs = new LoopDesign[scenario.Loops.Count];
+        for (int entry = 0; entry < designs.Length; entry++)
+        {
+            try
+            {
+                designs[entry] = new LoopDesign(scenario, [.. copies[entry]], loops.Length);
+            }
+            catch (InputException fault)
+            {
+                throw scenario.Locate(fault, entry);
+            }
+        }
+
+        return new Experiment(
+            scenario with { Loops = Array.ConvertAll(designs, design => design.Spec), Output = new OutputSpec { Step = Defaults.OutputStep(scenario) } },
+            designs);
+    }
+
+    /// <summary>The same experiment with another seed, which needs no new design.</summary>
+    /// <param name="seed">The seed of every random stream.</param>
+    public Experiment WithSeed(long seed) => new(Scenario with { Seed = seed }, Designs);
+}

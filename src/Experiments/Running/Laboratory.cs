@@ -1,0 +1,64 @@
+using System.Diagnostics;
+using Akka.Actor;
+using Etmpc.Experiments.Results;
+using Etmpc.Experiments.Scenarios;
+using Etmpc.Network;
+using Etmpc.Network.Blocks;
+using Etmpc.Network.Clocks;
+using Etmpc.Network.Links;
+
+namespace Etmpc.Experiments.Running;
+
+/// <summary>Runs experiments through their actors and links. Keep one for many runs, which may go on at once.</summary>
+public sealed class Laboratory : IAsyncDisposable
+{
+    // An actor system takes a while to start, which the caller can spend on preparing an experiment.
+    private readonly Task<ActorSystem> _system = Task.Run(ActorSystems.Local);
+
+    /// <summary>Runs an experiment to its end.</summary>
+    /// <param name="experiment">What to run.</param>
+    /// <param name="options">How to run it.</param>
+    /// <param name="cancellation">Stops the run with an <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="RunStoppedException">The run could not reach its end.</exception>
+    public async Task<RunResult> RunAsync(Experiment experiment, RunOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(experiment);
+        (ResultAssembly assembly, RunSummary summary, RunTiming timing) = await SimulateAsync(experiment, options ?? new(), cancellation).ConfigureAwait(false);
+        return assembly.Result(summary, timing);
+    }
+
+    /// <summary>Stops the actor system.</summary>
+    public async ValueTask DisposeAsync() => await (await _system.ConfigureAwait(false)).Terminate().ConfigureAwait(false);
+
+    /// <summary>The same run, for a caller that wants no rows.</summary>
+    internal async Task<(RunSummary Summary, RunTiming Timing)> SummariseAsync(Experiment experiment, CancellationToken cancellation)
+    {
+        (_, RunSummary summary, RunTiming timing) = await SimulateAsync(experiment, new(), cancellation).ConfigureAwait(false);
+        return (summary, timing);
+    }
+
+    private async Task<(ResultAssembly, RunSummary, RunTiming)> SimulateAsync(Experiment experiment, RunOptions options, CancellationToken cancellation)
+    {
+        Scenario scenario = experiment.Scenario;
+        Topology topology = Wiring.Build(scenario);
+        var fabric = new Fabric(scenario.Network, topology.Nodes, scenario.Seed, scenario.Loops.Sum(loop => loop.Copies));
+        ActorSystem system = await _system.ConfigureAwait(false);
+        (long began, TimeSpan used) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
+        SimulationResult simulation = await Simulation.RunAsync(
+            system, topology, fabric, SimTime.FromSeconds(scenario.Duration), new() { Seed = scenario.Seed, Progress = options.Progress }, cancellation).ConfigureAwait(false);
+        if (simulation.Ending == Ending.Cancelled)
+        {
+            throw new OperationCanceledException(cancellation);
+        }
+
+        var assembly = new ResultAssembly(experiment, simulation, topology.Nodes);
+        RunSummary summary = assembly.Summary(fabric.Statistics(simulation.Time));
+        RunTiming timing = assembly.Timing(Stopwatch.GetElapsedTime(began).TotalSeconds, (Environment.CpuUsage.TotalTime - used).TotalSeconds);
+        return simulation.Ending == Ending.Done
+            ? (assembly, summary, timing)
+            : throw new RunStoppedException(
+                simulation.Ending switch { Ending.NodeLost => StopReason.NodeLost, Ending.LimitReached => StopReason.Limit, _ => StopReason.Fault },
+                assembly.Result(summary, timing),
+                simulation.Fault);
+    }
+}

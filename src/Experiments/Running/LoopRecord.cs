@@ -1,0 +1,100 @@
+using Etmpc.Control.Triggers;
+using Etmpc.Experiments.Results;
+using Etmpc.Protocol;
+
+namespace Etmpc.Experiments.Running;
+
+/// <summary>What the blocks of one loop recorded, gathered by update.</summary>
+internal sealed class LoopRecord
+{
+    private readonly Dictionary<int, UpdateRecord> _updates = [];
+
+    public List<Solved> Solves { get; } = [];
+
+    public List<TrajectoryRows> Trajectory { get; } = [];
+
+    /// <summary>The premises that blocks found false, each once.</summary>
+    public List<string> Doubts { get; } = [];
+
+    public int Samples { get; set; }
+
+    /// <summary>The plans that the network lost on their way to the plant, and to the event trigger.</summary>
+    public (int Plant, int Trigger) LostPlans { get; set; }
+
+    /// <summary>Null if the plant's node was lost.</summary>
+    public PlantEnded? Plant { get; set; }
+
+    /// <summary>Null if the event trigger's node was lost.</summary>
+    public TriggerEnded? Trigger { get; set; }
+
+    public void Add(Requested request) => Of(request.K).Request = request;
+
+    public void Add(Scheduled schedule) => Of(schedule.K).Schedule = schedule;
+
+    public void Add(InPlace arrival)
+    {
+        UpdateRecord update = Of(arrival.K);
+        if (arrival.AtPlant)
+        {
+            update.AtPlant ??= arrival;
+        }
+        else
+        {
+            update.AtTrigger ??= arrival;
+        }
+    }
+
+    /// <summary>The updates due by a time whose plan or schedule was late or never came; or the lost plans, if they are more.</summary>
+    public int LatePlans(Trigger trigger, double end)
+    {
+        HashSet<int> refused = [.. Solves.GroupBy(solve => solve.K).Where(tries => !tries.Any(solve => solve.HasCost)).Select(tries => tries.Key)];
+        int late = _updates.Values.Count(update => update.Request is { K: > 0 } request
+            && request.Time + trigger.Settings.Latency <= end
+            && !refused.Contains(request.K)
+            && (update.AtPlant is not { Late: false } || (trigger.Sensing != Sensing.Periodic && update.AtTrigger is not { Late: false })));
+        return Math.Max(late, Math.Max(LostPlans.Plant, LostPlans.Trigger));
+    }
+
+    public UpdateRow Row(Solved solve, Trigger trigger)
+    {
+        UpdateRecord update = Of(solve.K);
+        Scheduled? schedule = solve.HasCost ? update.Schedule : null;
+        return new UpdateRow
+        {
+            Loop = solve.Loop,
+            Number = solve.K,
+            Time = solve.Time,
+            Horizon = solve.Horizon,
+            TimeToTerminalSet = solve.HasTimeToTerminalSet ? solve.TimeToTerminalSet : null,
+            MinimumInterval = schedule is { HasMinimumInterval: true } ? schedule.MinimumInterval : null,
+            SamplingInterval = schedule is { HasInterval: true } ? schedule.Interval : trigger.Sensing == Sensing.Periodic ? trigger.Settings.Period : null,
+            Cause = solve.Lengthened ? Causes.Lengthen : update.Request?.Cause ?? "",
+            Cost = solve.HasCost ? solve.Cost : null,
+            Iterations = solve.Iterations,
+            Status = solve.Status switch
+            {
+                SolveStatus.Optimal => "optimal",
+                SolveStatus.Candidate => "candidate",
+                SolveStatus.Infeasible => "infeasible",
+                SolveStatus.NonFinite => "non_finite",
+                _ => "not_converged",
+            },
+            Started = solve.K > 0 ? solve.Started : null,
+            Finished = solve.K > 0 ? solve.Finished : null,
+            Applied = solve.HasCost && update.AtPlant is { } arrival ? Math.Max(arrival.Time, solve.K > 0 ? solve.Time + trigger.Settings.Latency : 0) : null,
+        };
+    }
+
+    private UpdateRecord Of(int k) => _updates.TryGetValue(k, out UpdateRecord? update) ? update : _updates[k] = new UpdateRecord();
+
+    private sealed class UpdateRecord
+    {
+        public Requested? Request { get; set; }
+
+        public Scheduled? Schedule { get; set; }
+
+        public InPlace? AtPlant { get; set; }
+
+        public InPlace? AtTrigger { get; set; }
+    }
+}

@@ -1,0 +1,72 @@
+using Etmpc.Control;
+using Etmpc.Control.Design;
+using Etmpc.Control.Triggers;
+
+namespace Etmpc.Experiments.Running;
+
+/// <summary>
+/// The premises that can be checked before a run. The sentences are the same whether a constant was given or computed,
+/// so that a stored scenario, in which all are given, repeats its summary.
+/// </summary>
+internal static class Premises
+{
+    /// <summary>A bound that was copied with seven digits still counts as met.</summary>
+    private const double Rounding = 1 + 1e-6;
+
+    public static IEnumerable<string> Unmet(LoopDesign design, bool delayed)
+    {
+        Trigger trigger = design.Trigger;
+        double bound = trigger.Settings.DisturbanceBound, size = Disturbances.Size(design.Spec.Disturbance, design.Local);
+        if (trigger.WhyUnproven is { } reason)
+        {
+            yield return reason;
+        }
+
+        foreach (string note in design.Local.Problem.Model.Notes)
+        {
+            yield return note;
+        }
+
+        if (Unproved("ε", design.Certificate.Epsilon) is { } epsilon)
+        {
+            yield return epsilon;
+        }
+
+        if (!trigger.ShrinksHorizon || design.Tolerance is not { } tolerance)
+        {
+            yield break;
+        }
+
+        if (trigger.UsesLipschitz && Unproved("L_f", design.Certificate.Lipschitz) is { } lipschitz)
+        {
+            yield return lipschitz;
+        }
+
+        if (bound > Rounding * Math.Min(design.WHat, tolerance))
+        {
+            yield return $"w_max = {Digits.Show(bound, 4)} is above the {Digits.Show(Math.Min(design.WHat, tolerance), 4)} that the theorems allow.";
+        }
+
+        if (size > Rounding * bound)
+        {
+            yield return $"The disturbance reaches {Digits.Show(size, 4)}, above w_max = {Digits.Show(bound, 4)}.";
+        }
+
+        if (trigger.Settings.Latency > design.DelayMargin)
+        {
+            yield return $"The latency budget of {Digits.Show(trigger.Settings.Latency, 4)} s is above the delay margin of {Digits.Show(design.DelayMargin.Value, 4)} s.";
+        }
+
+        if (delayed && !design.Spec.Trigger.Compensate)
+        {
+            yield return "With trigger.compensate = false the algorithm ignores the delay, and the theorems do not cover that.";
+        }
+    }
+
+    private static string? Unproved(string symbol, Constant constant) => constant.Evidence switch
+    {
+        Evidence.Refuted => $"{symbol} = {Digits.Show(constant.Value)} is false. {constant.Detail}",
+        Evidence.Sampled => $"{symbol} = {Digits.Show(constant.Value)} is sampled, not proved. {constant.Detail}",
+        _ => null,
+    };
+}

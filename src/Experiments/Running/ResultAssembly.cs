@@ -1,0 +1,177 @@
+using Etmpc.Experiments.Results;
+using Etmpc.Experiments.Scenarios;
+using Etmpc.Network;
+using Etmpc.Network.Clocks;
+using Etmpc.Network.Ledger;
+using Etmpc.Network.Links;
+using Etmpc.Protocol;
+using Google.Protobuf;
+
+namespace Etmpc.Experiments.Running;
+
+/// <summary>Turns the ledger and the blocks' observations into a run's results.</summary>
+internal sealed class ResultAssembly
+{
+    private readonly Experiment _experiment;
+    private readonly SimulationResult _simulation;
+    private readonly NumberedLoop[] _loops;
+    private readonly LoopRecord[] _records;
+    private readonly List<Solved> _solves = [];
+    private readonly List<SampleRow> _samples = [];
+    private readonly MessageRow[] _messages;
+    private double _triggerTime;
+
+    public ResultAssembly(Experiment experiment, SimulationResult simulation, IReadOnlyList<string> nodes)
+    {
+        (_experiment, _simulation, _loops) = (experiment, simulation, [.. experiment.Scenario.EachLoop()]);
+        _records = Array.ConvertAll(_loops, _ => new LoopRecord());
+        foreach (IMessage observation in simulation.Observations)
+        {
+            File(observation);
+        }
+
+        _messages = new MessageRow[simulation.Ledger.Count];
+        for (int i = 0; i < _messages.Length; i++)
+        {
+            LedgerRow row = simulation.Ledger[i];
+            _messages[i] = MessageOf(row, nodes);
+            if (row is { Kind: Messages.PlanKind, Delivered: null, Duplicate: false })
+            {
+                (int plant, int trigger) = _records[row.Loop].LostPlans;
+                _records[row.Loop].LostPlans = row.To.Role == (int)Role.Plant ? (plant + 1, trigger) : (plant, trigger + 1);
+            }
+        }
+    }
+
+    public RunSummary Summary(IReadOnlyList<ChannelStatistics> channels) => new()
+    {
+        Scenario = _experiment.Scenario.Name,
+        Seed = _experiment.Scenario.Seed,
+        Fingerprint = _simulation.Fingerprint,
+        Stopped = _simulation.Ending == Ending.Done ? null : _simulation.Detail ?? "The run was interrupted.",
+        Loops = Array.ConvertAll(_loops, loop => new Assessment(
+            _experiment.Designs[loop.Entry], _records[loop.Number], _simulation.Time.Seconds, _simulation.Ending != Ending.Done).Summarise(loop.Name)),
+        Network = NetworkSummary.Of(_messages, [.. channels.Select(channel => new ChannelSummary
+        {
+            Name = channel.Name,
+            Load = channel.Load,
+            Drops = channel.Drops,
+            MeanQueueingDelay = channel.MeanWait,
+            MaxQueueingDelay = channel.MaxWait,
+        })]),
+    };
+
+    public RunTiming Timing(double realTime, double processorTime) => new()
+    {
+        RealTime = realTime,
+        ProcessorTime = processorTime,
+        TriggerTime = _triggerTime,
+        Solves = _solves.ConvertAll(solve => new SolveTiming(solve.Loop, solve.K, solve.RealSeconds, solve.ProcessorSeconds)),
+    };
+
+    public RunResult Result(RunSummary summary, RunTiming timing)
+    {
+        LoopGeometry[] geometries = [.. _experiment.Designs.Select(GeometryOf)];
+        return new RunResult
+        {
+            ScenarioText = _experiment.ScenarioText,
+            Summary = summary,
+            Geometries = Array.ConvertAll(_loops, loop => geometries[loop.Entry]),
+            Trajectories = Array.ConvertAll(_loops, TrajectoryOf),
+            Updates = _solves.ConvertAll(solve => _records[solve.Loop].Row(solve, _experiment.Designs[_loops[solve.Loop].Entry].Trigger)),
+            Samples = _samples,
+            Messages = _messages,
+            Timing = timing,
+        };
+    }
+
+    private static MessageRow MessageOf(LedgerRow row, IReadOnlyList<string> nodes) => new()
+    {
+        Loop = row.Loop,
+        Phase = row.Epoch == Epoch.Setup ? Phase.Setup : row.Phase == Port.LocalPhase ? Phase.Local : Phase.Mpc,
+        Kind = row.Kind,
+        From = ((Role)row.From.Role).Word(),
+        To = ((Role)row.To.Role).Word(),
+        FromNode = nodes[row.FromNode],
+        ToNode = nodes[row.ToNode],
+        Sent = row.Sent.Seconds,
+        Delivered = row.Delivered?.Seconds,
+        Bytes = row.Bytes,
+        Duplicate = row.Duplicate,
+        Queued = row.Queued.Seconds,
+        LostBy = row.Loss == LossCause.QueueFull ? "queue" : row.Loss?.ToString().ToLowerInvariant(),
+    };
+
+    private static LoopGeometry GeometryOf(LoopDesign design) => new()
+    {
+        StateNames = design.Local.Problem.Model.StateNames,
+        InputNames = design.Local.Problem.Model.InputNames,
+        StateRef = design.Local.Problem.StateRef.ToArray(),
+        InputRef = design.Local.Problem.InputRef.ToArray(),
+        InputMin = design.Local.Problem.InputMin.ToArray(),
+        InputMax = design.Local.Problem.InputMax.ToArray(),
+        P = design.Local.P.ToArray(),
+        Epsilon = design.Certificate.Epsilon.Value,
+        EpsilonF = design.Certificate.EpsilonF.Value,
+    };
+
+    private Trajectory TrajectoryOf(NumberedLoop loop)
+    {
+        List<TrajectoryRows> chunks = _records[loop.Number].Trajectory;
+        var values = new double[chunks.Sum(chunk => chunk.Values.Count)];
+        int filled = 0;
+        foreach (TrajectoryRows chunk in chunks)
+        {
+            chunk.Values.CopyTo(values, filled);
+            filled += chunk.Values.Count;
+        }
+
+        return new Trajectory(loop.Spec.Problem.Model.StateCount, loop.Spec.Problem.Model.InputCount, values);
+    }
+
+    private void File(IMessage observation)
+    {
+        switch (observation)
+        {
+            case Sampled sample:
+                _records[sample.Loop].Samples++;
+                _samples.Add(new SampleRow
+                {
+                    Loop = sample.Loop,
+                    Time = sample.Time,
+                    Error = sample.HasError ? sample.Error : null,
+                    Threshold = sample.HasThreshold ? sample.Threshold : null,
+                    Fired = sample.Fired,
+                });
+                break;
+            case Solved solve:
+                _solves.Add(solve);
+                _records[solve.Loop].Solves.Add(solve);
+                break;
+            case Requested request:
+                _records[request.Loop].Add(request);
+                break;
+            case Scheduled schedule:
+                _records[schedule.Loop].Add(schedule);
+                break;
+            case InPlace arrival:
+                _records[arrival.Loop].Add(arrival);
+                break;
+            case Doubt doubt when !_records[doubt.Loop].Doubts.Contains(doubt.Text):
+                _records[doubt.Loop].Doubts.Add(doubt.Text);
+                break;
+            case TrajectoryRows rows:
+                _records[rows.Loop].Trajectory.Add(rows);
+                break;
+            case PlantEnded plant:
+                _records[plant.Loop].Plant = plant;
+                break;
+            case TriggerEnded trigger:
+                _records[trigger.Loop].Trigger = trigger;
+                break;
+            case TriggerEffort effort:
+                _triggerTime += effort.RealSeconds;
+                break;
+        }
+    }
+}

@@ -1,0 +1,89 @@
+using Etmpc.Control.Triggers;
+using Etmpc.Experiments.Scenarios;
+using Etmpc.Network.Links;
+
+namespace Etmpc.Experiments.Running;
+
+/// <summary>
+/// How long one update of a loop takes on its network: from the measurement until the plant has the plan and the order
+/// for the next sample. Times are in seconds.
+/// </summary>
+internal sealed class RoundTrip
+{
+    /// <summary>At least the bytes of any message beside its lists of numbers.</summary>
+    private const int Frame = 64;
+
+    private readonly NetworkSpec _network;
+    private readonly PlacementSpec _at;
+    private readonly Trigger _trigger;
+    private readonly int _reading, _plan, _profile;
+
+    /// <summary>Works out the times for one loop, given how many there are in all.</summary>
+    public RoundTrip(NetworkSpec network, NumberedLoop loop, Trigger trigger, int loops)
+    {
+        (_network, _at, _trigger) = (network, loop.Placement, trigger);
+        MpcSpec mpc = loop.Spec.Mpc;
+        int states = loop.Spec.Problem.Model.StateCount, inputs = loop.Spec.Problem.Model.InputCount;
+        int intervals = trigger.Sensing == Sensing.Periodic
+            ? (int)Math.Min(mpc.Intervals, (2 * trigger.Settings.Period / mpc.Horizon * mpc.Intervals) + 2)
+            : mpc.Intervals;
+
+        // A reading carries the committed part of a plan: at worst the whole, usually a few intervals.
+        _plan = Frame + (sizeof(double) * (states + (inputs * intervals)));
+        _reading = Frame + (sizeof(double) * (states + (inputs * Math.Min(intervals, 4))));
+        _profile = Frame + (sizeof(float) * trigger.ProfileLength);
+
+        int solving = mpc.SharedSolver ? loops : 1;
+        double? bounded = Path(_plan, (from, to, bytes, messages) => network.WorstLatency(from, to, bytes, loops, messages)?.Seconds) + mpc.ComputeTime.Worst;
+        Worst = solving == 1 || mpc.ComputeTime.Worst == 0 ? bounded : null;
+        Alone = UsualPath(1) + mpc.ComputeTime.Usual;
+        Crowded = UsualPath(loops) + (solving * mpc.ComputeTime.Usual);
+        Sampling = Usual(_at.Trigger, _at.Sensor) + Usual(_at.Sensor, _at.Plant) + Usual(_at.Plant, _at.Sensor) + Usual(_at.Sensor, _at.Trigger);
+        Switching = Usual(_at.Trigger, _at.Plant) + Usual(_at.Plant, _at.Trigger);
+        Unreliable = Path(0, (from, to, _, _) => Reliable(from, to) ? 0 : null) is null || !Reliable(_at.Trigger, _at.Plant);
+
+        double Usual(string from, string to) => network.UsualLatency(from, to, _reading).Seconds;
+        bool Reliable(string from, string to) => !network.CanLose(from, to) && network.WorstLatency(from, to, 0) is not null;
+    }
+
+    private delegate double? Hop(string from, string to, int bytes, int messages);
+
+    /// <summary>The longest that it can take; null if nothing bounds it, or other loops can get in its way.</summary>
+    public double? Worst { get; }
+
+    /// <summary>What it usually stays within while no other loop sends.</summary>
+    public double Alone { get; }
+
+    /// <summary>What it usually stays within when all loops update at once.</summary>
+    public double Crowded { get; }
+
+    /// <summary>The usual time from an order to its sample.</summary>
+    public double Sampling { get; }
+
+    /// <summary>The usual time from the trigger to the plant and back.</summary>
+    public double Switching { get; }
+
+    /// <summary>Whether some message of the loop can be lost, or take any time.</summary>
+    public bool Unreliable { get; }
+
+    private double UsualPath(int loops) => Path(_reading, (from, to, bytes, messages) => _network.UsualLatency(from, to, bytes, loops, messages).Seconds) ?? 0;
+
+    private double? Path(int reading, Hop hop)
+    {
+        double? request = hop(_at.Plant, _at.Sensor, reading, 1) + hop(_at.Sensor, _at.Trigger, reading, 1) + hop(_at.Trigger, _at.Solver, reading, 1);
+        double? order = hop(_at.Trigger, _at.Sensor, Frame, 1) + hop(_at.Sensor, _at.Plant, Frame, 1);
+        if (_trigger.Sensing == Sensing.Periodic)
+        {
+            // The next order does not wait for the plan, but its way must be bounded too.
+            return request + hop(_at.Solver, _at.Plant, _plan, 1) + (0 * order);
+        }
+
+        // The plans and the schedule can queue behind one another.
+        int bytes = ((_trigger.NeedsPlan ? 2 : 1) * _plan) + _profile, messages = _trigger.NeedsPlan ? 3 : 2;
+        double? schedule = hop(_at.Solver, _at.Decision, bytes, messages) + hop(_at.Decision, _at.Trigger, bytes, messages);
+        double? copy = _trigger.NeedsPlan ? hop(_at.Solver, _at.Trigger, bytes, messages) : 0;
+        return request + Later(hop(_at.Solver, _at.Plant, bytes, messages), Later(copy, schedule) + order);
+    }
+
+    private static double? Later(double? first, double? second) => first is { } a && second is { } b ? Math.Max(a, b) : null;
+}

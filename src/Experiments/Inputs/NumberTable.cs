@@ -38,6 +38,11 @@ internal sealed class NumberTable
             _rows.RemoveAt(_rows.Count - 1);
         }
 
+        if (Names is null && ColumnCount == 1 && _rows[0][0].Contains(','))
+        {
+            _notes.Add($"{Cell.Quote(_rows[0][0])} is read as one number. If it is two, add a header that names both columns.");
+        }
+
         CheckWidths();
     }
 

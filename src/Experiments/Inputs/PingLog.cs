@@ -46,7 +46,9 @@ internal sealed partial class PingLog
 
         log.EndRun();
         var replies = log._series.Count(delay => !double.IsNaN(delay));
-        if (replies == 0 && !log._hasSummary && (log._series.Count == 0 || (!log._numbered && TableRowStart().IsMatch(text))))
+
+        // A table may quote ping in its title or in its cells.
+        if (replies == 0 && ((log._series.Count == 0 && !log._hasSummary) || (!log._numbered && TableRow().IsMatch(text))))
         {
             return null;
         }
@@ -197,6 +199,6 @@ internal sealed partial class PingLog
     [GeneratedRegex(@"= ?([0-9]{1,9})[^0-9=]{2,40}= ?([0-9]{1,9})[^0-9=]{2,40}= ?[0-9]")]
     private static partial Regex WindowsSummary();
 
-    [GeneratedRegex(@"^[0-9][^\n]{0,200}[,;\t] ?[0-9]", RegexOptions.Multiline)]
-    private static partial Regex TableRowStart();
+    [GeneratedRegex(@"^[0-9.,]{1,30}$|[;\t,][0-9.]{1,30}(?:$|[;\t,])", RegexOptions.Multiline)]
+    private static partial Regex TableRow();
 }

@@ -9,7 +9,8 @@ internal static class Separator
     /// <summary>The separator under which most of the text reads as numbers.</summary>
     public static char Of(List<TableLine> lines)
     {
-        var sample = Sample(lines.FindAll(line => !line.IsComment));
+        // The start of a line tells as much as the whole, which may be huge.
+        var sample = Sample(lines.FindAll(line => !line.IsComment)).ConvertAll(line => line with { Text = line.Text[..Math.Min(line.Text.Length, 2000)] });
         var scores = Array.ConvertAll(Candidates, separator => sample.Sum(line => Score(TableRow.Split(line, separator))));
         var best = Candidates[Array.IndexOf(scores, scores.Max())];
         if (best == TableRow.Blanks && scores[0] > 0 && (Widths(sample, '\t').Distinct().ToList() is [> 1] || Widths(sample, TableRow.Blanks).Average() < 1.5))
@@ -30,7 +31,7 @@ internal static class Separator
     private static long Score(TableRow row)
     {
         var score = 0L;
-        for (var i = 0; i < Math.Min(row.Count, 1000); i++)
+        for (var i = 0; i < row.Count; i++)
         {
             // Grouped thousands earn nothing, or "100,123.5" and "1 250" would each pass for one number.
             var number = Cell.WithoutUnit(row[i], out _);

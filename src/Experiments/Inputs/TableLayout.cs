@@ -127,8 +127,8 @@ internal sealed class TableLayout
         row.Filled > _numeric[^1] && _numeric.Any(i => Cell.IsText(row[i]) && !char.IsAsciiDigit(row[i][0])) && !_numeric.Any(i => Cell.IsNumber(row[i]));
 
     /// <summary>Where only one column has numbers, a first row with "#DIV/0!" or "about 12" in it looks like a second header.</summary>
-    private bool IsDamaged(TableRow row) =>
-        _numeric is [var only] && row[only] is var cell && (Cell.IsSpreadsheetError(cell) || Cell.IsNumber(cell[(cell.LastIndexOf(' ') + 1)..]));
+    private bool IsDamaged(TableRow row) => _numeric is [var only] && row[only] is var cell
+        && (Cell.IsSpreadsheetError(cell) || Cell.IsNumber(cell[(cell.LastIndexOfAny(" <>~") + 1)..]) || row[0] is [>= '0' and <= '9', ..]);
 
     private bool IsUnits(TableRow row) => !row.HasNumber && _numeric.Any(i => TimeUnit.Named(row[i]) is not null) && _numeric.All(i => row[i].Length <= 14);
 

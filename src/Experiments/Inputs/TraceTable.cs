@@ -17,7 +17,7 @@ internal sealed class TraceTable(NumberTable table, TraceOptions options, TimeUn
 
     public LatencyTrace Read()
     {
-        if (table.ColumnCount > MaxColumns)
+        if (table.ColumnCount > MaxColumns || (table is { Names: null, RowCount: 1, ColumnCount: > 3 } && options.Column is null))
         {
             throw table.Fault(Invariant($"it has {table.ColumnCount} columns. Put each measurement on a line of its own."));
         }
@@ -114,6 +114,11 @@ internal sealed class TraceTable(NumberTable table, TraceOptions options, TimeUn
             throw table.Fault(mayBeCounts
                 ? $"it has no header, and may be a series or a histogram. Say which, with {options.Spell("column", "2")} or {options.SpellHistogram()}."
                 : $"the delays may be in any of the columns {List(candidates)}. Choose one, as in {options.Spell("column", example)}.");
+        }
+
+        if (named.Count == 0 && Has(column, WeightWords) && !HasUnit(column))
+        {
+            throw table.Fault($"column {table.Describe(column)} holds counts, and no column holds delays. A histogram needs each bin's edge as a plain number.");
         }
 
         if (named.Count == 0 && table.ColumnCount > 1)

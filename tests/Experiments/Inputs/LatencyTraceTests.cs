@@ -81,6 +81,9 @@ public class LatencyTraceTests
     [InlineData("Pinging 192.0.2.7 with 32 bytes of data:\nRequest timed out.\nRequest timed out.\n", "every message in it was lost")]
     [InlineData("PING a (192.0.2.7) 56(84) bytes of data.\n4 packets transmitted, 0 received, 100% packet loss, time 3ms\n", "every message in it was lost")]
     [InlineData("PING a (192.0.2.7) 56(84) bytes of data.\n4 packets transmitted, 4 received, 0% packet loss, time 3ms\n", "without -q")]
+    [InlineData("bin_ms,count\n10-20,1\n20-30,4\n", "holds counts")]
+    [InlineData("12.5,13.5,11,14\n", "on a line of its own")]
+    [InlineData("time,rtt_ms\n12:00:01,<1\n12:00:02,3\n12:00:03,4\n", "line 2")]
     [InlineData("delay_ms,count\n2,0\n4,0\n", "every bin")]
     public void What_is_unusable_or_ambiguous_is_refused_with_the_cause(string text, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Parse(text)).Message, StringComparison.Ordinal);

@@ -103,6 +103,7 @@ internal static class TraceSamples
         ["dates and a decimal comma"] = ("Exported;2024\nSamples;2\nZeit;Latenz [ms]\n03.05.2024 12:00:00;14,5\n03.05.2024 12:00:01;9\n", "14.5 9"),
         ["the one column that varies"] = ("seq,stamp,responseMs\n1,100.5,14\n2,101.5,11\n3,102.5,12\n", "14 11 12"),
         ["units in the cells"] = ("2024-05-03 12:00:00 14.5 ms\n2024-05-03 12:00:01 900 us\n", "14.5 0.9"),
+        ["ping's summary as a title"] = ("2 packets transmitted, 2 received, 0% packet loss\n\nrtt_ms\n14\n12\n", "14 12"),
         ["a title about ping"] = ("Ping to 192.0.2.7, size=32:\nn,rtt_s\n1,0.014\n2,Request timed out.\n3,0.012\n", "14 x 12"),
     };
 }

@@ -13,7 +13,7 @@ internal static class Separator
         var sample = Sample(lines.FindAll(line => !line.IsComment)).ConvertAll(line => line with { Text = line.Text[..Math.Min(line.Text.Length, 2000)] });
         var scores = Array.ConvertAll(Candidates, separator => sample.Sum(line => Score(TableRow.Split(line, separator))));
         var best = Candidates[Array.IndexOf(scores, scores.Max())];
-        if (best == TableRow.Blanks && scores[0] > 0 && (Widths(sample, '\t').Distinct().ToList() is [> 1] || Widths(sample, TableRow.Blanks).Average() < 1.5))
+        if (best == TableRow.Blanks && scores[0] > 0 && (Widths(sample, '\t').Distinct().ToList() is [> 1] || Widths(sample, TableRow.Blanks).Average(width => width == 1 ? 1.0 : 0) > 0.5))
         {
             // A space inside a cell, as in "1 250" or "node 7", does not make another column.
             best = '\t';

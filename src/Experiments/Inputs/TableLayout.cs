@@ -121,7 +121,9 @@ internal sealed class TableLayout
                 || (isUnderHeader && row.Line.Text.Span.ContainsAnyInRange('0', '9'));
     }
 
-    private bool IsData(TableRow row) => !row.Line.IsComment && row.Count >= Width && _numeric.Any(i => Cell.IsNumber(row[i])) && !_numeric.Any(i => Cell.IsText(row[i]));
+    /// <summary>A longer row with words in it is a title that starts with a number.</summary>
+    private bool IsData(TableRow row) => !row.Line.IsComment && row.Count >= Width && !Cell.IsText(row[Width])
+        && _numeric.Any(i => Cell.IsNumber(row[i])) && !_numeric.Any(i => Cell.IsText(row[i]));
 
     private bool IsHeader(TableRow row) =>
         row.Filled > _numeric[^1] && _numeric.Any(i => Cell.IsText(row[i]) && !char.IsAsciiDigit(row[i][0])) && !_numeric.Any(i => Cell.IsNumber(row[i]));

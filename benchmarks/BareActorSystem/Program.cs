@@ -1,0 +1,1 @@
+await Akka.Actor.ActorSystem.Create("bare").Terminate().ConfigureAwait(false);

@@ -1,4 +1,5 @@
 using Etmpc.Experiments.Scenarios;
+using Etmpc.Experiments.Scenarios.Tables;
 using Etmpc.Experiments.Tests.Inputs;
 using Etmpc.Network.Links;
 
@@ -113,6 +114,10 @@ public sealed class NetworkTableTests : IDisposable
         Assert.Equal(new UniformDelay(0.001, 0.003), scenario.Loops[0].Mpc.ComputeTime);
         Samples.AssertRoundTrip(scenario);
     }
+
+    [Fact]
+    public void Every_kind_that_can_have_priority_is_a_message_of_the_protocol() =>
+        Assert.Subset(Protocol.Messages.Catalog.Types.Select(type => type.Kind).ToHashSet(), NetworkTable.MessageKinds.ToHashSet());
 
     private Scenario Read(string text) => Scenario.Parse(Samples.Pendulum + "[network]\n" + text, folder);
 }

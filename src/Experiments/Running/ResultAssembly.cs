@@ -54,6 +54,7 @@ internal sealed class ResultAssembly
         Network = NetworkSummary.Of(_messages, [.. channels.Select(channel => new ChannelSummary
         {
             Name = channel.Name,
+            Bandwidth = channel.Bandwidth,
             Load = channel.Load,
             Drops = channel.Drops,
             MeanQueueingDelay = channel.MeanWait,

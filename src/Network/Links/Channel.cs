@@ -2,6 +2,7 @@ namespace Etmpc.Network.Links;
 
 /// <summary>What one channel did in an epoch. Times are in seconds.</summary>
 /// <param name="Name"><c>from->to</c>, or <c>shared</c>.</param>
+/// <param name="Bandwidth">Its rate in bits per second.</param>
 /// <param name="Messages">How many it accepted.</param>
 /// <param name="Bytes">Their size, with headers.</param>
 /// <param name="Drops">How many it refused because the queue was full.</param>
@@ -10,7 +11,7 @@ namespace Etmpc.Network.Links;
 /// <param name="MaxWait">The longest such time.</param>
 /// <param name="PeakQueue">The most bytes that one queue held.</param>
 internal sealed record ChannelStatistics(
-    string Name, long Messages, long Bytes, long Drops, double Load, double MeanWait, double MaxWait, long PeakQueue);
+    string Name, double Bandwidth, long Messages, long Bytes, long Drops, double Load, double MeanWait, double MaxWait, long PeakQueue);
 
 /// <summary>A medium of limited bandwidth, with bounded queues before it. Times are in nanoseconds.</summary>
 internal abstract class Channel(string name, NetworkSpec spec)
@@ -23,7 +24,7 @@ internal abstract class Channel(string name, NetworkSpec spec)
 
     /// <summary>The statistics of an epoch that ends at <paramref name="end"/>, after which nothing was sent.</summary>
     public ChannelStatistics Statistics(long end) => new(
-        name, _messages, _bytes, _drops,
+        name, spec.Bandwidth, _messages, _bytes, _drops,
         Load: end > 0 ? Math.Clamp((_work - Backlog(end)) / end, 0, 1) : 0,
         MeanWait: _totalWait / Math.Max(_departures, 1) / 1e9,
         MaxWait: _maxWait / 1e9,

@@ -35,7 +35,7 @@ public class ChannelTests
         Assert.Equal([null, null, LossCause.QueueFull], [wire.Send(0).Loss, wire.Send(0).Loss, wire.Send(0).Loss]);
         Assert.Equal(0.02, wire.Send(0.01).Latency);
         Assert.Equal(1, wire.Send(1, bytes: 1000).Latency);
-        Assert.Equal(new ChannelStatistics("a->b", 4, 1030, 1, 0.53 / 1.5, 0.005, 0.01, 1000), Assert.Single(wire.Fabric.Statistics(SimTime.FromSeconds(1.5))));
+        Assert.Equal(new ChannelStatistics("a->b", 8000, 4, 1030, 1, 0.53 / 1.5, 0.005, 0.01, 1000), Assert.Single(wire.Fabric.Statistics(SimTime.FromSeconds(1.5))));
     }
 
     [Fact]

@@ -18,7 +18,7 @@ internal static class ExitStatus
     public static int Of(Exception fault) => fault switch
     {
         CommandFailure failure => failure.Status,
-        InputException => BadInput,
+        InputException or Network.Remoting.RemotingException => BadInput,
         _ => OurFault,
     };
 }

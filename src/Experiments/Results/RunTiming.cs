@@ -32,18 +32,33 @@ public sealed record SolveTiming(int Loop, int Number, double RealTime, double? 
 /// <summary>How well a run under the wall clock kept time, in seconds.</summary>
 public sealed record WallClockTiming
 {
-    /// <summary>The mean of how late events ran.</summary>
+    /// <summary>The mean of how late timers ran.</summary>
     public double MeanPacingError { get; init; }
 
-    /// <summary>The most that an event ran late.</summary>
+    /// <summary>The most that a timer ran late.</summary>
     public double MaxPacingError { get; init; }
 
-    /// <summary>The deadlines that were missed.</summary>
+    /// <summary>The plans that came too late, in all loops.</summary>
     public long MissedDeadlines { get; init; }
 
     /// <summary>The estimated offset of each node's clock.</summary>
     public IReadOnlyList<ClockOffset> Offsets { get; init; } = [];
+
+    /// <summary>The real delays between nodes, to which the simulated ones were added.</summary>
+    public IReadOnlyList<RealDelay> Delays { get; init; } = [];
+
+    /// <summary>How many times a node came back after a restart.</summary>
+    public int Rejoins { get; init; }
 }
+
+/// <summary>How long messages really took from one node to another, in seconds.</summary>
+/// <param name="From">The sending node.</param>
+/// <param name="To">The receiving node.</param>
+/// <param name="Messages">How many were timed.</param>
+/// <param name="Min">The shortest time.</param>
+/// <param name="Median">The median time.</param>
+/// <param name="Max">The longest time.</param>
+public sealed record RealDelay(string From, string To, int Messages, double Min, double Median, double Max);
 
 /// <summary>How far a node's clock was from the coordinator's, in seconds.</summary>
 /// <param name="Node">The node's name.</param>

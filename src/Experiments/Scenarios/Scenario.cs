@@ -28,6 +28,9 @@ public sealed record Scenario
     /// <summary>The links between nodes.</summary>
     public NetworkSpec Network { get; init; } = new();
 
+    /// <summary>The nodes that run in other processes.</summary>
+    public RemoteSpec Remote { get; init; } = new();
+
     /// <summary>What the results record.</summary>
     public OutputSpec Output { get; init; } = new();
 
@@ -61,7 +64,7 @@ public sealed record Scenario
     /// <exception cref="InputException">An override, or the scenario that results, cannot be used.</exception>
     public Scenario With(params IEnumerable<string> overrides) => ScenarioReader.Change(this, overrides);
 
-    /// <summary>The scenario as a file that names no other, and that reads back to an equal scenario.</summary>
+    /// <summary>The scenario as a file that names no other but its certificates, and that reads back to an equal scenario.</summary>
     public string ToToml() => TomlWriter.Write(ScenarioWriter.ForFile(this), Tables.ScenarioTable.Key);
 
     /// <summary>Adds to a fault found later the file and line, or the override, in which its key was typed.</summary>

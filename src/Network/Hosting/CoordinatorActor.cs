@@ -109,6 +109,8 @@ internal sealed class CoordinatorActor : UntypedActor
                 _roster.Note(news);
                 break;
             case Exited exited:
+                // A signal to the whole process group reaches us too, and is then the true cause.
+                _scheduler.CheckCancellation();
                 _roster.Exited(exited.Member, exited.How);
                 break;
         }

@@ -25,6 +25,16 @@ internal static class TimingJson
                 json.WriteOptional("offset", offset.Offset);
                 json.WriteOptional("uncertainty", offset.Uncertainty);
             });
+            json.WriteObjects("delays", wall.Delays, delay =>
+            {
+                json.WriteString("from", delay.From);
+                json.WriteString("to", delay.To);
+                json.WriteNumber("messages", delay.Messages);
+                json.WriteOptional("min", delay.Min);
+                json.WriteOptional("median", delay.Median);
+                json.WriteOptional("max", delay.Max);
+            });
+            json.WriteNumber("rejoins", wall.Rejoins);
             json.WriteEndObject();
         }
         else
@@ -58,5 +68,8 @@ internal static class TimingJson
         MaxPacingError = json.Number("max_pacing_error"),
         MissedDeadlines = json.Field("missed_deadlines").GetInt64(),
         Offsets = json.List("offsets", offset => new ClockOffset(offset.Text("node"), offset.Number("offset"), offset.Number("uncertainty"))),
+        Delays = json.List("delays", delay => new RealDelay(
+            delay.Text("from"), delay.Text("to"), delay.Field("messages").GetInt32(), delay.Number("min"), delay.Number("median"), delay.Number("max"))),
+        Rejoins = json.Field("rejoins").GetInt32(),
     };
 }

@@ -15,6 +15,8 @@ internal static class ScenarioTable
             new("seed", KeyType.Integer, "The seed of every random stream. Default 1."),
             .. LoopTable.Shared,
             NetworkTable.Key,
+            RemoteTable.NodesKey,
+            RemoteTable.Key,
             OutputTable.Key,
             LoopTable.Key,
         ],
@@ -30,7 +32,11 @@ internal static class ScenarioTable
             Loops = loops,
             Output = OutputTable.Read(table.Table("output")),
         };
-        return scenario with { Network = NetworkTable.Read(table.Table("network"), scenario) };
+        return scenario with
+        {
+            Network = NetworkTable.Read(table.Table("network"), scenario),
+            Remote = RemoteTable.Read(table.Table("nodes"), table.Table("remote"), scenario),
+        };
     }
 
     /// <summary>All but the loops.</summary>
@@ -41,6 +47,8 @@ internal static class ScenarioTable
         { "duration", scenario.Duration },
         { "seed", scenario.Seed },
         { "network", NetworkTable.Write(scenario.Network) },
+        { "nodes", RemoteTable.WriteNodes(scenario.Remote) },
+        { "remote", RemoteTable.Write(scenario.Remote) },
         { "output", OutputTable.Write(scenario.Output) },
     };
 }

@@ -17,6 +17,7 @@ internal static class Cli
             NewCommand.Create(terminal),
             TraceCommand.Create(terminal),
             ReportCommand.Create(terminal),
+            NodeCommand.Create(terminal),
             CertsCommand.Create(terminal),
             SchemaCommand.Create(terminal),
             CompletionCommand.Create(terminal),

@@ -16,7 +16,8 @@ public sealed class Experiment
     /// <summary>The controller of each entry of <see cref="Scenario.Loops"/>.</summary>
     public IReadOnlyList<LoopDesign> Designs { get; }
 
-    internal string ScenarioText => _text ??= Scenario.ToToml();
+    /// <summary>Without addresses and certificates, so that results are the same wherever the blocks ran, and repeat anywhere.</summary>
+    internal string ScenarioText => _text ??= (Scenario with { Remote = new() }).ToToml();
 
     /// <summary>Designs each loop's controller, checks its constants and solves its first problem.</summary>
     /// <param name="scenario">The scenario.</param>

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using Akka.Actor;
+using Etmpc.Experiments.Nodes;
 using Etmpc.Experiments.Results;
-using Etmpc.Experiments.Scenarios;
 using Etmpc.Network;
 using Etmpc.Network.Blocks;
 using Etmpc.Network.Clocks;
@@ -39,13 +39,12 @@ public sealed class Laboratory : IAsyncDisposable
 
     private async Task<(ResultAssembly, RunSummary, RunTiming)> SimulateAsync(Experiment experiment, RunOptions options, CancellationToken cancellation)
     {
-        Scenario scenario = experiment.Scenario;
-        Topology topology = Wiring.Build(scenario);
-        var fabric = new Fabric(scenario.Network, topology.Nodes, scenario.Seed, scenario.Loops.Sum(loop => loop.Copies));
-        ActorSystem system = await _system.ConfigureAwait(false);
+        Topology topology = Wiring.Build(experiment.Scenario, options.Clock == RunClock.Wall);
+        using var venue = new Venue(experiment, options, topology);
+        await venue.OpenAsync(_system, cancellation).ConfigureAwait(false);
+        Fabric fabric = venue.NewFabric();
         (long began, TimeSpan used) = (Stopwatch.GetTimestamp(), Environment.CpuUsage.TotalTime);
-        SimulationResult simulation = await Simulation.RunAsync(
-            system, topology, fabric, SimTime.FromSeconds(scenario.Duration), new() { Seed = scenario.Seed, Progress = options.Progress }, cancellation).ConfigureAwait(false);
+        SimulationResult simulation = await venue.RunAsync(fabric, cancellation).ConfigureAwait(false);
         if (simulation.Ending == Ending.Cancelled)
         {
             throw new OperationCanceledException(cancellation);
@@ -54,6 +53,7 @@ public sealed class Laboratory : IAsyncDisposable
         var assembly = new ResultAssembly(experiment, simulation, topology.Nodes);
         RunSummary summary = assembly.Summary(fabric.Statistics(simulation.Time));
         RunTiming timing = assembly.Timing(Stopwatch.GetElapsedTime(began).TotalSeconds, (Environment.CpuUsage.TotalTime - used).TotalSeconds);
+        timing = timing with { WallClock = WallTiming.Of(simulation.Wall, topology.Nodes, summary) };
         return simulation.Ending == Ending.Done
             ? (assembly, summary, timing)
             : throw new RunStoppedException(

@@ -21,6 +21,9 @@ internal sealed record Deployment
     /// <summary>Whether the run epoch follows the wall clock. The setup epoch is always virtual.</summary>
     public bool Wall { get; init; }
 
+    /// <summary>Whether to warn of a process that may round differently. Under the wall clock nothing repeats anyway.</summary>
+    public bool ComparesArithmetic { get; init; } = true;
+
     /// <summary>How long a process may be silent before it is given up.</summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(12);
 

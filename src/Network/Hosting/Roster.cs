@@ -126,7 +126,7 @@ internal sealed class Roster
         }
         else if (member.Ready)
         {
-            if (!wasReady && !_deployment.Wall && status.Arithmetic != Arithmetic.Signature)
+            if (!wasReady && _deployment.ComparesArithmetic && status.Arithmetic != Arithmetic.Signature)
             {
                 _deployment.Warn?.Invoke($"The {member.Name} has another processor or maths library, so results may differ in their last digits from those of one process.");
             }

@@ -1,0 +1,72 @@
+using System.Buffers;
+using System.Globalization;
+using System.IO.Hashing;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Etmpc.Experiments.Results.Storage;
+
+namespace Etmpc.Experiments.Sweeps;
+
+/// <summary>A row as one line of the journal: a CRC-32 in hexadecimal, a space, and the JSON that it covers.</summary>
+internal static class RowLine
+{
+    private const int Prefix = 9;
+
+    /// <summary>The line, with its line end.</summary>
+    public static byte[] Write(SweepRow row)
+    {
+        var text = new ArrayBufferWriter<byte>(2048);
+        using (var json = new Utf8JsonWriter(text, new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("run", row.Run);
+            json.WriteNumber("seed", row.Seed);
+            if (row.Summary is { } summary)
+            {
+                json.WritePropertyName("summary");
+                SummaryJson.Write(json, summary);
+            }
+            else
+            {
+                json.WriteString("error", row.Error);
+            }
+
+            json.WriteEndObject();
+        }
+
+        byte[] line = new byte[Prefix + text.WrittenCount + 1];
+        Crc32.HashToUInt32(text.WrittenSpan).TryFormat(line, out _, "x8", CultureInfo.InvariantCulture);
+        text.WrittenSpan.CopyTo(line.AsSpan(Prefix));
+        (line[Prefix - 1], line[^1]) = ((byte)' ', (byte)'\n');
+        return line;
+    }
+
+    /// <summary>The number of the run on a line; null if the line is damaged.</summary>
+    public static int? Run(ReadOnlySpan<byte> line)
+    {
+        line = line.TrimEnd("\r\n"u8);
+        if (line.Length <= Prefix || !uint.TryParse(line[..(Prefix - 1)], NumberStyles.HexNumber, CultureInfo.InvariantCulture, out uint check)
+            || check != Crc32.HashToUInt32(line[Prefix..]))
+        {
+            return null;
+        }
+
+        var json = new Utf8JsonReader(line[Prefix..]);
+        return json.Read() && json.Read() && json.ValueTextEquals("run"u8) && json.Read() && json.TryGetInt32(out int run) ? run : null;
+    }
+
+    /// <summary>The row on a line for which <see cref="Run"/> gives a number.</summary>
+    public static SweepRow Read(ReadOnlyMemory<byte> line)
+    {
+        using var document = JsonDocument.Parse(line[Prefix..]);
+        JsonElement json = document.RootElement;
+        JsonElement? summary = json.Optional("summary");
+        return new()
+        {
+            Run = json.Field("run").GetInt32(),
+            Seed = json.Field("seed").GetInt64(),
+            Summary = summary is null ? null : SummaryJson.Read(summary.Value),
+            Error = summary is null ? json.Text("error") : null,
+        };
+    }
+}

@@ -33,7 +33,7 @@ internal static class Bounds
 
         double linear = bound / w, growth = lipschitz * linear;
         double interval = lipschitz == 0 ? linear
-            : double.IsInfinity(growth) ? (Math.Log(lipschitz) + Math.Log(bound) - Math.Log(w)) / lipschitz
+            : double.IsInfinity(growth) ? Math.Max(Math.Log(lipschitz) + Math.Log(bound) - Math.Log(w), 1) / lipschitz
             : linear * LogRatio(growth);
         return Math.Min(interval, Forever);
     }

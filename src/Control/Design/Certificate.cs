@@ -1,4 +1,5 @@
 using Etmpc.Control.Design.Premises;
+using Etmpc.Control.Design.Proof;
 using Etmpc.Control.Models;
 
 namespace Etmpc.Control.Design;
@@ -17,7 +18,7 @@ internal sealed record Certificate(Constant Epsilon, Constant EpsilonF, Constant
     public const double MaxEffort = 1000;
 
     /// <summary>ε_f / ε unless ε_f is given. More tolerates a larger disturbance; less leaves more time between samples.</summary>
-    private const double TerminalShare = 0.75;
+    public const double TerminalShare = 0.75;
 
     /// <summary>Computes the constants that are null, and checks all. The work of each proof is in proportion to <paramref name="effort"/>.</summary>
     /// <exception cref="InputException">A given value is out of range, or a missing one does not exist.</exception>
@@ -31,13 +32,20 @@ internal sealed record Certificate(Constant Epsilon, Constant EpsilonF, Constant
         Require(effort is >= 0 and <= MaxEffort, "effort", $"from 0 to {MaxEffort}");
         Require(!(epsilonF >= epsilon), "epsilon_f", $"below epsilon, which is {Digits.Exact(epsilon ?? 0)}");
 
+        var terms = new JacobianTerms(model, withInputs: false);
         var terminal = new TerminalPremise(design, effort);
-        Constant outer = epsilon is { } given ? terminal.Check(given) : terminal.Compute(epsilonF) with { Given = false };
+        Constant outer = epsilon is { } given ? terminal.Check(given) : terminal.Compute(epsilonF, Fits) with { Given = false };
         var inner = new Constant(
             epsilonF ?? Digits.RoundDown(TerminalShare * outer.Value, 3), epsilonF is not null, Evidence.Proved, "It is below epsilon, so the terminal set lies inside Φ.");
 
-        var growth = new LipschitzPremise(design, initial, outer.Value, region, effort);
+        var growth = new LipschitzPremise(design, terms, initial, Regions.AroundTerminalSet(design, outer.Value), region, effort);
         return new Certificate(outer, inner, lipschitz is { } bound ? growth.Check(bound) : growth.Compute() with { Given = false }, growth.Region, model.Notes);
+
+        bool Fits(double radius)
+        {
+            Box box = Regions.AroundTerminalSet(design, radius);
+            return LipschitzPremise.IsRegular(design, terms, region?.Join(box) ?? box);
+        }
     }
 
     private static void Require(bool condition, string name, string what)

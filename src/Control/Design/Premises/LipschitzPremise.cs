@@ -15,20 +15,21 @@ internal sealed class LipschitzPremise
     private readonly SlopeDomain domain;
     private readonly SlopeClaim claim;
     private readonly Box terminal;
+    private readonly double[] start;
     private readonly double effort;
+    private readonly bool isRegionGiven;
 
     /// <summary>The steepest point that the search found. Its value is infinite if the slope has no bound there.</summary>
     private readonly Peak steepest;
 
-    public LipschitzPremise(LocalDesign design, double[] start, double epsilon, Box? region, double effort)
+    public LipschitzPremise(LocalDesign design, JacobianTerms terms, double[] start, Box terminal, Box? region, double effort)
     {
-        (this.design, this.effort, model) = (design, effort, design.Problem.Model);
-        terms = new JacobianTerms(model, withInputs: false);
-        terminal = Regions.AroundTerminalSet(design, epsilon);
-        Region = ChooseRegion(start, region);
+        (this.design, this.terms, this.start, this.terminal, this.effort) = (design, terms, start, terminal, effort);
+        (model, isRegionGiven) = (design.Problem.Model, region is not null);
+        Region = ChooseRegion(region);
         domain = new SlopeDomain(design, terms.Tape, Region);
         claim = new SlopeClaim(design, terms, domain);
-        steepest = Singularity(domain) is { } point ? new Peak(point, double.PositiveInfinity) : claim.Sharpen(Search.Highest(claim, effort));
+        steepest = domain.Singularity() is { } point ? new Peak(point, double.PositiveInfinity) : claim.Sharpen(Search.Highest(claim, effort));
     }
 
     /// <summary>Null if the bound is for all states.</summary>
@@ -54,11 +55,17 @@ internal sealed class LipschitzPremise
             peak = steeper;
         }
 
-        string problem = $"L_f has no finite bound {Scope}: {Unbounded(peak)}.";
-        throw Singularity(new SlopeDomain(design, terms.Tape, terminal)) is null
-            ? new InputException($"{problem} Set plant.region_min and plant.region_max to a box that keeps clear of that point.", "plant.region_min")
-            : new InputException($"{problem} Keep clear of that point with a smaller design.epsilon or narrower input bounds, or give design.lipschitz to run without the guarantee.", "design.lipschitz");
+        // The loop can still run without the guarantee, on a constant from where the model is defined.
+        return isRegionGiven && IsRegular(design, terms, terminal)
+            ? Check(new LipschitzPremise(design, terms, start, terminal, null, effort).Compute().Value)
+            : throw new InputException(
+                $"L_f has no finite bound {Scope}: {Unbounded(peak)}. Keep clear of that point with a smaller design.epsilon or narrower input bounds, "
+                + "or give design.lipschitz to run without the guarantee.",
+                "design.lipschitz");
     }
+
+    /// <summary>Whether the Jacobian is defined and bounded on a box, as far as can be found.</summary>
+    public static bool IsRegular(LocalDesign design, JacobianTerms terms, Box box) => new SlopeDomain(design, terms.Tape, box).Singularity() is null;
 
     private Constant Check(double lipschitz, out Peak? refutation)
     {
@@ -83,20 +90,19 @@ internal sealed class LipschitzPremise
                 : new Constant(lipschitz, true, Evidence.Sampled, $"{found} {Scope}, but the proof that none is steeper did not finish within design.effort.")
             : new Constant(lipschitz, true, Evidence.Refuted, double.IsFinite(refutation.Value)
                 ? $"The slope of f in the P_f norm is {Digits.Show(refutation.Value, 7)} at {ModelInspection.Describe(model, domain.At(refutation.Point))}."
-                : $"No bound holds {Scope}: {Unbounded(refutation)}.");
+                : $"No bound holds {Scope}: {Unbounded(refutation)}. Set plant.region_min and plant.region_max to keep clear of that point.");
     }
 
-    private Box? ChooseRegion(double[] start, Box? given)
+    private Box? ChooseRegion(Box? given)
     {
         var everywhere = new SlopeDomain(design, terms.Tape, null);
-        if (Jumps.Steps(model, model.StateCount).Count == 0
-            && (!everywhere.DependsOnState || (given is null && IsBounded(everywhere, BranchAndBound.Cube(everywhere.Variables.Length), Budget.ForSearch(1)))))
+        if (Jumps.Steps(model, model.StateCount).Count == 0 && (!everywhere.DependsOnState || (given is null && everywhere.IsPlainlyBounded)))
         {
             return null;
         }
 
         return given?.Join(terminal)
-            ?? Regions.Defaults(design, start, terminal).FirstOrDefault(box => Singularity(new SlopeDomain(design, terms.Tape, box)) is null, terminal);
+            ?? Regions.Defaults(design, start, terminal).FirstOrDefault(box => IsRegular(design, terms, box), terminal);
     }
 
     /// <summary>The verdict if f may jump in the region; null if it cannot.</summary>
@@ -120,41 +126,5 @@ internal sealed class LipschitzPremise
     {
         double[] point = domain.At(peak.Point);
         return ModelInspection.ExplainNonFinite(model, point) ?? $"the slope of f grows without bound near {ModelInspection.Describe(model, point)}";
-    }
-
-    private bool IsBounded(SlopeDomain over, Interval[] box, Budget budget)
-    {
-        over.Enclose(box, budget);
-        return Array.TrueForAll(terms.Tape.Outputs, output => over.Enclosure.Range(output).IsBounded);
-    }
-
-    /// <summary>A point of the cube at which the Jacobian is undefined or has a pole: one around which no box, however small, has a bounded enclosure.</summary>
-    private double[]? Singularity(SlopeDomain over)
-    {
-        int dimension = over.Variables.Length;
-        Budget budget = Budget.ForSearch(1);
-        var open = new Stack<Tuple<Interval[], int>>();
-        open.Push(new(BranchAndBound.Cube(dimension), 0));
-        while (budget.Left > 0 && open.TryPop(out Tuple<Interval[], int>? piece))
-        {
-            (Interval[] box, int depth) = (piece.Item1, piece.Item2);
-            if (IsBounded(over, box, budget))
-            {
-                continue;
-            }
-
-            double[] middle = BranchAndBound.Middle(box);
-            if (depth >= 36 * dimension || !Dense.IsFinite(terms.Tape.Evaluate(over.At(middle))))
-            {
-                return middle;
-            }
-
-            foreach (Interval[] half in BranchAndBound.Halves(box, depth % dimension))
-            {
-                open.Push(new(half, depth + 1));
-            }
-        }
-
-        return null;
     }
 }

@@ -13,6 +13,7 @@ internal sealed class SlopeDomain
     /// <summary>How near to the end of an infinite side a point may be.</summary>
     private const double Horizon = 1 - 1e-6;
 
+    private readonly Tape terms;
     private readonly double[] reference, units;
     private readonly Interval[] ranges;
     private readonly int[] variables;
@@ -20,6 +21,7 @@ internal sealed class SlopeDomain
     /// <summary>The region, or all states if it is null, with the input box.</summary>
     public SlopeDomain(LocalDesign design, Tape terms, Box? region)
     {
+        this.terms = terms;
         ControlProblem problem = design.Problem;
         int n = problem.Model.StateCount;
         reference = [.. problem.StateRef, .. problem.InputRef];
@@ -58,6 +60,9 @@ internal sealed class SlopeDomain
     }
 
     public bool DependsOnState { get; }
+
+    /// <summary>Whether one enclosure of the whole domain already bounds every term.</summary>
+    public bool IsPlainlyBounded => IsBounded(BranchAndBound.Cube(variables.Length), Budget.ForSearch(1));
 
     public ReadOnlySpan<int> Variables => variables;
 
@@ -99,6 +104,36 @@ internal sealed class SlopeDomain
         Enclosure.Run(image);
     }
 
+    /// <summary>A point of the cube at which a term is undefined or has a pole: one around which no box, however small, has a bounded enclosure.</summary>
+    public double[]? Singularity()
+    {
+        int dimension = variables.Length;
+        Budget budget = Budget.ForSearch(1);
+        var open = new Stack<Tuple<Interval[], int>>();
+        open.Push(new(BranchAndBound.Cube(dimension), 0));
+        while (budget.Left > 0 && open.TryPop(out Tuple<Interval[], int>? piece))
+        {
+            (Interval[] box, int depth) = (piece.Item1, piece.Item2);
+            if (IsBounded(box, budget))
+            {
+                continue;
+            }
+
+            double[] middle = BranchAndBound.Middle(box);
+            if (depth >= 36 * dimension || !Dense.IsFinite(terms.Evaluate(At(middle))))
+            {
+                return middle;
+            }
+
+            foreach (Interval[] half in BranchAndBound.Halves(box, depth % dimension))
+            {
+                open.Push(new(half, depth + 1));
+            }
+        }
+
+        return null;
+    }
+
     /// <summary>Whether the tape sees a state only through the sines and cosines of whole multiples, so that one turn covers all its values.</summary>
     private static bool IsAngle(Tape tape, int state)
     {
@@ -121,6 +156,12 @@ internal sealed class SlopeDomain
         }
 
         return Array.TrueForAll(tape.Outputs, output => turns[output] == 0);
+    }
+
+    private bool IsBounded(Interval[] box, Budget budget)
+    {
+        Enclose(box, budget);
+        return Array.TrueForAll(terms.Outputs, output => Enclosure.Range(output).IsBounded);
     }
 
     private double Stretch(int side, double position)

@@ -43,13 +43,16 @@ internal sealed class TerminalPremise
 
     public Constant Check(double epsilon) => Check(epsilon, out _);
 
-    /// <summary>Nearly the largest ε, or one up to 30 % smaller if only that can be proved. It exceeds ε_f, if that is given.</summary>
-    public Constant Compute(double? epsilonF)
+    /// <summary>Nearly the largest ε, or one up to 30 % smaller if only that can be proved.</summary>
+    /// <param name="epsilonF">What it must exceed, if that is given.</param>
+    /// <param name="fits">Whether L_f is finite with a radius. A smaller one is taken where that helps.</param>
+    public Constant Compute(double? epsilonF, Func<double, bool> fits)
     {
-        double floor = Math.Max(epsilonF ?? 0, 100 * frame.Resolution), cap = Math.Min(inputRadius, Largest), limit = Limit(cap / Margin, floor);
+        double least = 100 * frame.Resolution, floor = Math.Max(epsilonF ?? 0, least);
+        double cap = Math.Min(inputRadius, Largest), limit = Limit(cap / Margin, floor);
         for (int attempt = 0; attempt < 20 && Math.Min(limit, cap) > floor; attempt++)
         {
-            double epsilon = Digits.RoundDown(Math.Min(Margin * limit, cap), 4);
+            double epsilon = Digits.RoundDown(Fitted(Math.Min(Margin * limit, cap), 1.1 * floor, fits), 4);
             epsilon = epsilon > floor ? epsilon : Digits.Round((floor + Math.Min(limit, cap)) / 2, 12);
             Constant largest = Check(epsilon, out double failure), verdict = largest;
             foreach (double share in (ReadOnlySpan<double>)[0.9, 0.7])
@@ -66,22 +69,38 @@ internal sealed class TerminalPremise
         }
 
         // A kink at the reference can break the inequality at every radius. Such a model may still be run.
-        if (model.Notes.Count > 0 && Limit(limit, 100 * frame.Resolution) <= 100 * frame.Resolution)
+        double allowed = Math.Min(Limit(limit, least), cap);
+        if (model.Notes.Count > 0 && allowed <= least)
         {
-            return Check(Digits.Round(epsilonF / 0.75 ?? (0.1 * cap), 3));
+            return Check(Digits.Round(epsilonF / Certificate.TerminalShare ?? (0.1 * cap), 3));
         }
 
-        double allowed = Math.Min(Limit(limit, 100 * frame.Resolution), cap);
         string cause = allowed == cap ? $"the local controller keeps '{model.InputNames[tightest.Input]}' within its bounds" : "Lemma 1's inequality holds";
-        throw epsilonF is { } given && allowed > 100 * frame.Resolution
+        throw epsilonF is { } given && allowed > least
             ? new InputException(
                 $"epsilon_f = {Digits.Exact(given)} is too large: epsilon must exceed it, and {cause} only up to {Digits.Show(allowed, 4)}. "
-                + $"Lower epsilon_f to about {Digits.Show(0.75 * allowed, 2)}, leave it out, or give design.epsilon to run without the guarantee.",
+                + $"Lower epsilon_f to about {Digits.Show(Certificate.TerminalShare * allowed, 2)}, leave it out, or give design.epsilon to run without the guarantee.",
                 "design.epsilon_f")
             : new InputException(
                 $"No epsilon could be found: {cause} only within {Digits.Show(allowed, 2)} of the reference, which is too near to tell from rounding. "
                 + "Check the equations and the scale of Q and R, or give design.epsilon to run without the guarantee.",
                 "design.epsilon");
+    }
+
+    /// <summary>Keeps a tenth clear of a radius that does not fit, because the slope is usually enormous just short of it.</summary>
+    private static double Fitted(double radius, double least, Func<double, bool> fits)
+    {
+        if (radius <= least || fits(radius) || !fits(1.1 * least))
+        {
+            return radius;
+        }
+
+        while (radius > least && !fits(1.1 * radius))
+        {
+            radius *= 0.8;
+        }
+
+        return Math.Max(radius, least);
     }
 
     /// <summary>The verdict on one radius and, if it is refuted, a smaller radius at which the premise already fails.</summary>

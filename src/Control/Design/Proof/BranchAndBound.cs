@@ -3,6 +3,9 @@ namespace Etmpc.Control.Design.Proof;
 /// <summary>Proves a claim by halving its domain until it holds on every piece (Hansen and Walster, Global Optimization Using Interval Analysis, 2004).</summary>
 internal static class BranchAndBound
 {
+    /// <summary>Past this many open boxes each is finished before the next is begun, which bounds the memory at any effort.</summary>
+    private const int MostWaiting = 20_000;
+
     /// <summary>
     /// Whether the claim was proved within the budget. Larger boxes go first, so that a point where the claim is false,
     /// which is then given in <paramref name="refutation"/>, is found early wherever it lies.
@@ -10,10 +13,11 @@ internal static class BranchAndBound
     public static bool Prove(IClaim claim, double limit, Budget budget, out Peak? refutation)
     {
         var open = new Queue<Piece>();
+        var urgent = new Stack<Piece>();
         open.Enqueue(new Piece(Cube(claim.Dimension), [], 0));
         double highest = double.NegativeInfinity;
         refutation = null;
-        while (open.TryDequeue(out Piece? piece))
+        while (urgent.TryPop(out Piece? piece) || open.TryDequeue(out piece))
         {
             if (claim.Holds(piece.Box, limit, budget))
             {
@@ -38,7 +42,15 @@ internal static class BranchAndBound
             double[] weights = piece.Depth % claim.Dimension == 0 ? Weigh(claim, piece.Box, budget) : piece.Weights;
             foreach (Interval[] half in Halves(piece.Box, Widest(piece.Box, weights)))
             {
-                open.Enqueue(new Piece(half, weights, piece.Depth + 1));
+                var next = new Piece(half, weights, piece.Depth + 1);
+                if (open.Count < MostWaiting)
+                {
+                    open.Enqueue(next);
+                }
+                else
+                {
+                    urgent.Push(next);
+                }
             }
         }
 

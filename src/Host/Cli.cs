@@ -13,6 +13,9 @@ internal static class Cli
     {
         var root = new RootCommand("Event-triggered nonlinear MPC over simulated networks.")
         {
+            RunCommand.Create(terminal),
+            DesignCommand.Create(terminal),
+            BenchCommand.Create(terminal),
             ListCommand.Create(terminal),
             NewCommand.Create(terminal),
             TraceCommand.Create(terminal),

@@ -1,5 +1,6 @@
 using Etmpc.Control;
 using Etmpc.Experiments.Results;
+using Etmpc.Experiments.Running;
 
 namespace Etmpc.Host;
 
@@ -18,7 +19,8 @@ internal static class ExitStatus
     public static int Of(Exception fault) => fault switch
     {
         CommandFailure failure => failure.Status,
-        InputException or Network.Remoting.RemotingException => BadInput,
+        RunStoppedException { Reason: StopReason.NodeLost } => NodeLost,
+        InputException or RunStoppedException { Reason: StopReason.Limit } or Network.Remoting.RemotingException => BadInput,
         _ => OurFault,
     };
 }

@@ -19,25 +19,19 @@ internal sealed class OutFolder
     /// <summary>The folder given, or else the first of <c>results/NAME</c>, <c>results/NAME-2</c>... that does not exist.</summary>
     public string Choose(ParseResult parsed, string name) => parsed.GetValue(option) switch
     {
-        null => Fresh(Parent, name),
+        null => Candidates(Parent, name).First(folder => !Path.Exists(folder)),
         var given when string.IsNullOrWhiteSpace(given) => throw new InputException("--out needs the name of a folder."),
         var given => given,
     };
 
-    /// <summary>Whether the user chose the folder.</summary>
-    public bool IsGiven(ParseResult parsed) => parsed.GetValue(option) is not null;
+    /// <summary>Holds a default folder against other runs until the results are in it; null if the user chose the folder.</summary>
+    public FolderClaim? Claim(ParseResult parsed, string name) => parsed.GetValue(option) is null ? FolderClaim.First(Candidates(Parent, name)) : null;
 
-    public static string Fresh(string parent, string name)
+    public static IEnumerable<string> Candidates(string parent, string name)
     {
         // The name comes from a file, and must not lead out of the parent.
         var plain = string.Concat(name.Take(60).Select(c => char.IsLetterOrDigit(c) || c == '_' ? c : '-')).Trim('-');
         var first = Path.Combine(parent, plain.Length > 0 ? plain : "run");
-        var folder = first;
-        for (var number = 2; Path.Exists(folder); number++)
-        {
-            folder = $"{first}-{number}";
-        }
-
-        return folder;
+        return Enumerable.Range(1, int.MaxValue).Select(number => number == 1 ? first : $"{first}-{number}");
     }
 }

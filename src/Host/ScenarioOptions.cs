@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Etmpc.Experiments.Running;
 using Etmpc.Experiments.Scenarios;
 using Etmpc.Experiments.Scenarios.Settings;
 using Etmpc.Experiments.Scenarios.Tables;
@@ -32,6 +33,10 @@ internal sealed class ScenarioOptions
     public static Option<bool> JsonOption() => new("--json") { Description = "Print one JSON document on standard output, and nothing else." };
 
     public bool Json(ParseResult parsed) => parsed.GetValue(json);
+
+    /// <summary>Reading and designing cannot be cancelled. They write no file, so an interruption just leaves them behind.</summary>
+    public Task<Experiment> PrepareAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation) =>
+        Task.Run(() => Experiment.Prepare(Load(parsed, terminal)), cancellation).WaitAsync(cancellation);
 
     public Scenario Load(ParseResult parsed, Terminal terminal)
     {

@@ -38,6 +38,15 @@ public sealed class DisturbanceFileTests : IDisposable
         Assert.Contains(advice, fault.Message, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("kind = 'constant'", "no effect")]
+    [InlineData("size = 0.1", "scaled")]
+    public void A_table_that_is_not_used_as_it_stands_is_warned_of(string setting, string warning)
+    {
+        Assert.Empty(Read("0,1,2\n1,3,4\n").Warnings);
+        Assert.Contains(warning, Assert.Single(Scenario.Parse($"{Text}\n{setting}", folder.Root).Warnings), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void Text_with_no_folder_may_not_name_a_table() =>
         Assert.Contains("may not name a file", Assert.Throws<ScenarioException>(() => Scenario.Parse(Text)).Message, StringComparison.Ordinal);

@@ -39,6 +39,14 @@ internal static class DisturbanceTable
         {
             var (times, values) = DisturbanceFile.Read(table, path, states);
             disturbance = disturbance with { Times = times, Values = values };
+            if (disturbance.Kind != DisturbanceKind.File)
+            {
+                table.Warn("file", "It has no effect unless disturbance.kind is \"file\".");
+            }
+            else if (disturbance.Size is { } size)
+            {
+                table.Warn("file", $"The table is scaled to disturbance.size, {NumberRange.Show(size)}. Set that to \"auto\" to use it as it is.");
+            }
         }
 
         if (disturbance.Kind == DisturbanceKind.File || disturbance.Times is not null || disturbance.Values is not null)

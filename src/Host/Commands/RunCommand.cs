@@ -1,0 +1,64 @@
+using System.CommandLine;
+using Etmpc.Experiments.Results;
+using Etmpc.Experiments.Results.Storage;
+using Etmpc.Experiments.Running;
+using Etmpc.Reports;
+
+namespace Etmpc.Host.Commands;
+
+/// <summary><c>etmpc run</c>.</summary>
+internal static class RunCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var command = new Subcommand(
+            "run",
+            "Run one experiment, print its summary and store its results.",
+            "etmpc run paper-network",
+            "etmpc run certified --set trigger.gamma=0.2 --set network.delay=0.013",
+            "etmpc run mine.toml --set \"plant.initial=[2, 0]\" --out results/mine --json");
+        var options = new ScenarioOptions(command);
+        var outFolder = new OutFolder(command);
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            var laboratory = SharedLaboratory.Get();
+            var experiment = await options.PrepareAsync(parsed, terminal, cancellation);
+            using var claim = outFolder.Claim(parsed, experiment.Scenario.Name);
+            var folder = claim?.Folder ?? outFolder.Choose(parsed, experiment.Scenario.Name);
+            ResultFolder.Check(folder);
+
+            RunResult result;
+            RunStoppedException? stopped = null;
+            try
+            {
+                using var progress = new ProgressLine(terminal, "running");
+                result = await laboratory.RunAsync(experiment, new RunOptions { Progress = progress }, cancellation);
+            }
+            catch (RunStoppedException fault)
+            {
+                (result, stopped) = (fault.Partial, fault);
+            }
+
+            Present(result, folder, options.Json(parsed), terminal, cancellation);
+            return stopped is null ? RunTable.Verdict(result.Summary) : throw stopped;
+        });
+        return command;
+    }
+
+    private static void Present(RunResult result, string folder, bool asJson, Terminal terminal, CancellationToken cancellation)
+    {
+        // The table comes first, so that a full disk does not lose it too.
+        if (!asJson)
+        {
+            RunTable.Write(result.Summary, terminal);
+            terminal.Out.WriteLine();
+        }
+
+        Report.Save(result, folder, cancellation);
+        (asJson ? terminal.Error : terminal.Out).WriteLine($"{(result.Summary.Partial ? "Partial results" : "Results")} are in {folder}; open report.html there.");
+        if (asJson)
+        {
+            terminal.Json(json => SummaryJson.Write(json, result.Summary));
+        }
+    }
+}

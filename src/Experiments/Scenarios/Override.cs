@@ -19,6 +19,9 @@ internal sealed class Override
     /// <summary>The key in its proper spelling.</summary>
     public string Path { get; }
 
+    /// <summary>Whether it changes the network, or what the network is checked against: the nodes and the size of all traces.</summary>
+    public bool BearsOnNetwork => parts.Any(part => part is "network" or "placement" or "copies" or "compute_time");
+
     /// <param name="overrides">As typed.</param>
     /// <param name="folder">The scenario's folder, if it has one.</param>
     public static Override[] ParseAll(IEnumerable<string> overrides, string? folder) => [.. overrides.Select(text => Parse(text, folder))];

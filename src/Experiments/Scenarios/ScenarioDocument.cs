@@ -33,7 +33,7 @@ internal sealed record ScenarioDocument(string Text, string Name, Origin Origin)
         throw new InputException(
             (referrer is { Folder: null } ? $"\"{name}\" is not a built-in, and a scenario from another process may not name a file. "
             : mayRead && Directory.Exists(path) ? $"\"{name}\" is a folder with no scenario.toml in it. "
-            : $"there is no file \"{path}\", and no built-in of that name. ")
+            : $"there is no file \"{KeyAdvice.Shorten(path, 300)}\", and no built-in of that name. ")
             + $"{KeyAdvice.Suggest(Path.GetFileNameWithoutExtension(name), BuiltIns.Names)}The built-ins are {string.Join(", ", BuiltIns.Names)}.");
     }
 

@@ -6,7 +6,7 @@ internal static class ScenarioLimits
     /// <summary>The newest format that this version reads.</summary>
     public const int Format = 1;
 
-    public const int Characters = 32 << 20;
+    public const int Characters = 32_000_000;
 
     /// <summary>Keys and list items in a file. The parser's tree takes several hundred bytes for each.</summary>
     public const int Values = 2_000_000;

@@ -22,8 +22,12 @@ internal static class ScenarioReader
         }
 
         var changes = Override.ParseAll(overrides, scenario.Source.Folder);
-        var settings = SettingChecker.Check(ScenarioWriter.Listed(scenario), ScenarioTable.Key);
-        return Read(Override.ApplyAll(settings, changes), scenario.Name, scenario.Source.After(changes));
+
+        // A network can hold a trace of a million values, so it is read again only if the changes bear on it.
+        var keepsNetwork = changes.Length > 0 && !changes.Any(change => change.BearsOnNetwork);
+        var settings = SettingChecker.Check(ScenarioWriter.Listed(keepsNetwork ? scenario with { Network = new() } : scenario), ScenarioTable.Key);
+        var changed = Read(Override.ApplyAll(settings, changes), scenario.Name, scenario.Source.After(changes));
+        return keepsNetwork ? changed with { Network = scenario.Network } : changed;
     }
 
     private static Scenario Read(SettingTable settings, string defaultName, ScenarioSource source)

@@ -70,6 +70,16 @@ public class OverrideTests
     }
 
     [Fact]
+    public void The_network_is_kept_unless_a_change_bears_on_it()
+    {
+        var linked = Samples.Clean.With("network.link=[{from=field, to=controller, delay=0.01}]");
+
+        Assert.Same(linked.Network, linked.With("trigger.gamma=0.2").Network);
+        Assert.Equal(0.02, linked.With("network.link.0.delay=0.02").Network.Links[0].Delay.Worst);
+        Assert.Equal("network.link.0.to", Assert.Throws<ScenarioException>(() => linked.With("placement={solver=cloud, decision=cloud}")).Key);
+    }
+
+    [Fact]
     public void What_is_computed_stays_open()
     {
         var loop = Scenario.Load("cart-pole").With("mpc.horizon=3").Loops[0];

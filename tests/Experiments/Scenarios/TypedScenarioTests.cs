@@ -27,6 +27,7 @@ public class TypedScenarioTests
     [InlineData("\n", "\r")]
     [InlineData("\n", " \t\n\n")]
     [InlineData("format = 1\n", "\uFEFF")]
+    [InlineData("format = 1", "```toml")]
     [InlineData("alpha = 0.8", "[cost]\n[mpc]\nalpha = 0.8")]
     [InlineData("a = \"w\"\nw = \"g*sin(a) + u\"", "w = \"g*sin(a) + u\"\na = 'w'")]
     public void Another_spelling_gives_the_same_scenario(string from, string to) => Assert.Equal(Samples.Clean, Scenario.Parse(Samples.Edit(from, to)));

@@ -42,7 +42,7 @@ internal sealed class TomlReader
     {
         if (text.Length > ScenarioLimits.Characters)
         {
-            throw new ScenarioException(origin, null, $"is longer than the limit of {ScenarioLimits.Characters >> 20} million characters.");
+            throw new ScenarioException(origin, null, $"is longer than the limit of {ScenarioLimits.Characters / 1_000_000} million characters.");
         }
 
         text = TypedToml.Tidy(text, origin);

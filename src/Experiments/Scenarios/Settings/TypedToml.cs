@@ -4,8 +4,8 @@ namespace Etmpc.Experiments.Scenarios.Settings;
 
 /// <summary>
 /// Turns what people type into the TOML that they can only have meant, line for line: Greek keys without quotes, a
-/// typeset minus, and the odd spaces that come with pasted text. Strings and comments are left alone. The same pass
-/// refuses text that is too deep or too large, before the parser has spent memory on it.
+/// typeset minus, and the odd spaces and Markdown fences that come with pasted text. Strings and comments are left alone.
+/// The same pass refuses text that is too deep or too large, before the parser has spent memory on it.
 /// </summary>
 internal static class TypedToml
 {
@@ -17,9 +17,10 @@ internal static class TypedToml
         for (var i = 0; i < text.Length;)
         {
             var c = text[i];
+            var isFence = text.AsSpan(i).StartsWith("```");
             var end = c switch
             {
-                '#' => text.IndexOf('\n', i) is >= 0 and var newline ? newline : text.Length,
+                _ when c == '#' || isFence => text.IndexOf('\n', i) is >= 0 and var newline ? newline : text.Length,
                 '"' or '\'' => EndOfString(text, i),
                 _ => EndOfWord(text, i),
             };
@@ -47,7 +48,7 @@ internal static class TypedToml
             {
                 tidy.Append(' ');
             }
-            else if (c is not ('\uFEFF' or '\u200B' or '\u001A'))
+            else if (!isFence && c is not ('\uFEFF' or '\u200B' or '\u001A'))
             {
                 tidy.Append(token);
             }

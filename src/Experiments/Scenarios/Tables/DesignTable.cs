@@ -13,7 +13,7 @@ internal static class DesignTable
             new("epsilon_f", KeyType.Number, "The radius of the terminal set; below epsilon.") { Range = NumberRange.Positive, Computed = true },
             new("lipschitz", KeyType.Number, "L_f, the Lipschitz constant of the dynamics in the P_f norm.") { Range = NumberRange.NonNegative, Computed = true },
             new("w_max", KeyType.Number, "The bound on the disturbance that the trigger assumes, in the P_f norm.") { Range = NumberRange.NonNegative, Computed = true },
-            new("effort", KeyType.Number, "A factor on the work that may be spent on proving the constants. Default 1.") { Range = new(0, 1000, ExcludesMin: true) },
+            new("effort", KeyType.Number, "A factor on the work that may be spent on proving the constants. Default 1.") { Range = new(0, Control.Design.Certificate.MaxEffort) },
         ],
     };
 

@@ -1,4 +1,4 @@
-using Etmpc.Control.Design;
+using System.Runtime.CompilerServices;
 using Etmpc.Control.Models;
 
 namespace Etmpc.Control.Plans;
@@ -39,8 +39,6 @@ internal static class Rk4
         {
             x.CopyTo(point);
             transition.CopyTo(pointMatrix);
-            sum.Clear();
-            sumMatrix.Clear();
             for (int s = 0; s < 4; s++)
             {
                 model.Evaluate(point, u, slope);
@@ -69,18 +67,14 @@ internal static class Rk4
         int n = x.Length;
         double h = duration / substeps, cost = 0;
         Span<double> scratch = stackalloc double[3 * n];
-        Span<double> point = scratch[..n], slope = scratch.Slice(n, n), sum = scratch[(2 * n)..];
+        Span<double> point = scratch[..n], slope = scratch.Slice(n, n), sum = scratch.Slice(2 * n, n);
         for (int substep = 0; substep < substeps; substep++)
         {
             for (int s = 0; s < 4; s++)
             {
                 Span<double> at = s == 0 ? x : point;
                 model.Evaluate(at, u, slope);
-                if (problem is not null)
-                {
-                    cost += h * Weight(s) * problem.StageCost(at, u);
-                }
-
+                cost += problem is null ? 0 : h * Weight(s) * problem.StageCost(at, u);
                 Gather(s, h, x, slope, sum, s == 3 ? x : point);
             }
         }
@@ -88,14 +82,18 @@ internal static class Rk4
         return cost;
     }
 
-    /// <summary>Adds a slope to the weighted sum, and gives the point of the next slope or, after the last, the step's end.</summary>
+    /// <summary>Adds a slope to the step's end so far, and gives the point of the next slope or, after the last, that end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Gather(int s, double h, ReadOnlySpan<double> start, ReadOnlySpan<double> slope, Span<double> sum, Span<double> next)
     {
-        double weight = Weight(s), reach = h * Offset(s + 1);
-        for (int i = 0; i < start.Length; i++)
+        // Each slope waits for the last, so only one operation stands between them.
+        double weight = h * Weight(s), reach = s == 3 ? weight : h * Offset(s + 1);
+        ReadOnlySpan<double> before = s == 0 ? start : sum, origin = s == 3 ? sum : start;
+        for (int i = 0; i < slope.Length; i++)
         {
-            sum[i] = (s == 0 ? 0 : sum[i]) + (weight * slope[i]);
-            next[i] = start[i] + (s == 3 ? h * sum[i] : reach * slope[i]);
+            double rate = slope[i], from = origin[i];
+            sum[i] = Math.FusedMultiplyAdd(weight, rate, before[i]);
+            next[i] = Math.FusedMultiplyAdd(reach, rate, from);
         }
     }
 

@@ -1,5 +1,6 @@
 using Etmpc.Control.Models;
 using Etmpc.MpcSolver.Optimisation.Kernels;
+using Etmpc.MpcSolver.Optimisation.Shooting;
 
 namespace Etmpc.MpcSolver.Optimisation;
 
@@ -7,6 +8,7 @@ namespace Etmpc.MpcSolver.Optimisation;
 /// Where each quantity lives in a <see cref="Workspace"/>. Interval k holds copies of x_{k+1} and λ_{k−1}, so that all
 /// but the Riccati sweeps need nothing from a neighbour. States and inputs are measured from the reference. An entry
 /// of −1 is a structural zero, and a symmetric matrix is its upper triangle within a row-major square.
+/// These are fields, as a cold process would spend milliseconds compiling as many properties.
 /// </summary>
 internal sealed class Layout
 {
@@ -20,37 +22,40 @@ internal sealed class Layout
         int[] scalars = Slots(7);
         (Duration, CostWeight, StepLength, DualStepLength, Barrier, TerminalForce, SmallestPivot) =
             (scalars[0], scalars[1], scalars[2], scalars[3], scalars[4], scalars[5], scalars[6]);
+        Snap = Slots(1)[0];
         (StateRef, InputRef, Q, R) = (Slots(problem.StateRef), Slots(problem.InputRef), Slots(problem.Q), Slots(problem.R));
         (Lower, Upper, Scale, InverseScale, Damping) = (Slots(m), Slots(m), Slots(n + m), Slots(n), Slots(n + m));
         (CostToGo, Slope, Probe, Reach, Compliance) = (Slots(n * n), Slots(n), Slots(n), Slots(1)[0], Slots(1)[0]);
         (CarriedState, CarriedCostate) = (Slots(n), Slots(n));
+        int kinks = RungeKuttaStep.Kinks(problem.Model).Count;
+        (KinkWidth, KinkSharpness) = (Slots(kinks), Slots(kinks));
     }
 
-    public int States { get; }
+    public readonly int States;
 
-    public int Inputs { get; }
+    public readonly int Inputs;
 
     public int RowCount { get; private set; }
 
     public int SlotCount { get; private set; } = Workspace.Totals * Workspace.Lanes;
 
     /// <summary>Row: 1 for a real interval, and 0 for one that only fills the last block.</summary>
-    public int Live { get; }
+    public readonly int Live;
 
     /// <summary>Rows: the current iterate.</summary>
-    public Unknowns Point { get; }
+    public readonly Unknowns Point;
 
     /// <summary>Rows: the Newton step.</summary>
-    public Unknowns Step { get; }
+    public readonly Unknowns Step;
 
     /// <summary>Rows: the iterate that a line search started from.</summary>
-    public Unknowns Saved { get; }
+    public readonly Unknowns Saved;
 
     /// <summary>Rows: F(x_k, u_k) − x_{k+1}.</summary>
-    public int[] Defect { get; }
+    public readonly int[] Defect;
 
     /// <summary>Rows: the gradient of the Lagrangian in (x_k, u_k), without the bounds' terms.</summary>
-    public int[] Gradient { get; }
+    public readonly int[] Gradient;
 
     /// <summary>Rows: [A B], n × (n + m). The shooting kernels know its pattern, and set it.</summary>
     public int[] Jacobian { get; set; } = [];
@@ -59,71 +64,80 @@ internal sealed class Layout
     public int[] Hessian { get; set; } = [];
 
     /// <summary>Rows: what the bounds add to the diagonal of the Hessian, for each input.</summary>
-    public int[] Stiffness { get; }
+    public readonly int[] Stiffness;
 
     /// <summary>Rows: what the bounds add to the gradient, for each input.</summary>
-    public int[] Force { get; }
+    public readonly int[] Force;
 
     /// <summary>Rows: −1 or 1 for an input that is held at its lower or upper bound, and 0 for a free one.</summary>
-    public int[] Side { get; }
+    public readonly int[] Side;
 
     /// <summary>Slot: the length of one Runge–Kutta step.</summary>
-    public int Duration { get; }
+    public readonly int Duration;
 
     /// <summary>Slot: the factor on the stage cost, which is 0 while feasibility is restored.</summary>
-    public int CostWeight { get; }
+    public readonly int CostWeight;
 
-    public int StepLength { get; }
+    public readonly int StepLength;
 
-    public int DualStepLength { get; }
+    public readonly int DualStepLength;
+
+    /// <summary>Slot: how near to a bound, relative to its size, an input is put on it.</summary>
+    public readonly int Snap;
 
     /// <summary>Slot: the barrier parameter μ.</summary>
-    public int Barrier { get; }
+    public readonly int Barrier;
 
     /// <summary>Slot: how much of the <see cref="Probe"/> the forward sweep adds to the <see cref="Slope"/>.</summary>
-    public int TerminalForce { get; }
+    public readonly int TerminalForce;
 
-    public int SmallestPivot { get; }
+    public readonly int SmallestPivot;
 
-    public int[] StateRef { get; }
+    public readonly int[] StateRef;
 
-    public int[] InputRef { get; }
+    public readonly int[] InputRef;
 
-    public int[] Q { get; }
+    public readonly int[] Q;
 
-    public int[] R { get; }
+    public readonly int[] R;
 
-    public int[] Lower { get; }
+    public readonly int[] Lower;
 
-    public int[] Upper { get; }
+    public readonly int[] Upper;
 
     /// <summary>Slots: the usual size of each state, then of each input.</summary>
-    public int[] Scale { get; }
+    public readonly int[] Scale;
 
-    public int[] InverseScale { get; }
+    public readonly int[] InverseScale;
 
     /// <summary>Slots: what inertia correction adds to the diagonal of the Hessian.</summary>
-    public int[] Damping { get; }
+    public readonly int[] Damping;
 
     /// <summary>Slots: the Hessian of the cost to go, at the end before the backward sweep and at the start after it.</summary>
-    public int[] CostToGo { get; }
+    public readonly int[] CostToGo;
 
     /// <summary>Slots: its gradient.</summary>
-    public int[] Slope { get; }
+    public readonly int[] Slope;
 
     /// <summary>Slots: a second right-hand side g, the gradient of the terminal constraint.</summary>
-    public int[] Probe { get; }
+    public readonly int[] Probe;
 
     /// <summary>Slot: g·Δx_N without a terminal force.</summary>
-    public int Reach { get; }
+    public readonly int Reach;
 
     /// <summary>Slot: how far g·Δx_N falls for each unit of terminal force.</summary>
-    public int Compliance { get; }
+    public readonly int Compliance;
 
     /// <summary>Slots: the state, or its step, that a forward sweep hands on.</summary>
-    public int[] CarriedState { get; }
+    public readonly int[] CarriedState;
 
-    public int[] CarriedCostate { get; }
+    public readonly int[] CarriedCostate;
+
+    /// <summary>Slots: how far to each side of each kink it is rounded off, in its argument's units; zero for the model as it is.</summary>
+    public readonly int[] KinkWidth;
+
+    /// <summary>Slots: one over each width, or zero.</summary>
+    public readonly int[] KinkSharpness;
 
     /// <summary>Takes neighbouring rows. All are taken before the first workspace is made.</summary>
     public int[] Rows(int count) => Run((RowCount += count) - count, count);
@@ -167,20 +181,20 @@ internal sealed class Layout
     /// <summary>Neighbouring rows for all the unknowns of an interval.</summary>
     internal sealed class Unknowns(Layout layout)
     {
-        public int[] State { get; } = layout.Rows(layout.States);
+        public readonly int[] State = layout.Rows(layout.States);
 
-        public int[] Input { get; } = layout.Rows(layout.Inputs);
+        public readonly int[] Input = layout.Rows(layout.Inputs);
 
-        public int[] NextState { get; } = layout.Rows(layout.States);
+        public readonly int[] NextState = layout.Rows(layout.States);
 
         /// <summary>λ_k, the multiplier of this interval's defect.</summary>
-        public int[] Costate { get; } = layout.Rows(layout.States);
+        public readonly int[] Costate = layout.Rows(layout.States);
 
-        public int[] PreviousCostate { get; } = layout.Rows(layout.States);
+        public readonly int[] PreviousCostate = layout.Rows(layout.States);
 
-        public int[] LowerMultiplier { get; } = layout.Rows(layout.Inputs);
+        public readonly int[] LowerMultiplier = layout.Rows(layout.Inputs);
 
-        public int[] UpperMultiplier { get; } = layout.Rows(layout.Inputs);
+        public readonly int[] UpperMultiplier = layout.Rows(layout.Inputs);
 
         public int First => State[0];
 

@@ -12,8 +12,8 @@ internal sealed class Terminal(LocalDesign design, double radius, Layout layout,
     private readonly double[] _pull = new double[layout.States];
     private readonly double[] _point = new double[layout.States];
 
-    /// <summary>ε_f.</summary>
-    public double Radius { get; } = radius;
+    /// <summary>The radius that the methods aim at: ε_f, unless a rounded model needs a margin.</summary>
+    public double Radius { get; set; } = radius;
 
     /// <summary>‖x_N‖ when it was last read.</summary>
     public double Distance { get; private set; }

@@ -37,6 +37,21 @@ internal sealed class Trajectory(int stateCount, int inputCount, int intervals)
         other.TerminalMultiplier = TerminalMultiplier;
     }
 
+    /// <summary>Becomes last + share · (last − earlier), with the multipliers of the last.</summary>
+    public void Extrapolate(Trajectory earlier, Trajectory last, double share)
+    {
+        last.CopyTo(this);
+        for (int i = 0; i < States.Length; i++)
+        {
+            States[i] += share * (States[i] - earlier.States[i]);
+        }
+
+        for (int i = 0; i < Inputs.Length; i++)
+        {
+            Inputs[i] += share * (Inputs[i] - earlier.Inputs[i]);
+        }
+    }
+
     public Plan ToPlan(double start, double step, int substeps) =>
         new(start, step, substeps, stateCount, States.AsSpan().ToArray(), Inputs.AsSpan().ToArray(), new Multipliers(Costates.AsSpan().ToArray(), TerminalMultiplier));
 }

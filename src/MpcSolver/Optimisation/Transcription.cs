@@ -1,3 +1,4 @@
+using Etmpc.Control;
 using Etmpc.Control.Design;
 using Etmpc.Control.Models;
 using Etmpc.MpcSolver.Optimisation.Kernels;
@@ -8,12 +9,20 @@ namespace Etmpc.MpcSolver.Optimisation;
 /// <summary>Problem 1 as a nonlinear program by multiple shooting, with the iterate that the methods work on.</summary>
 internal sealed class Transcription
 {
+    private const long MaxBytes = 2L << 30;
+
     public Transcription(LocalDesign design, double epsilonF, int intervals, int substeps, OcpOptions options)
     {
         ControlProblem problem = design.Problem;
         (Design, Substeps, Options, Code) = (design, substeps, options, CompiledProblem.For(problem, substeps));
-        Layout = Code.Layout;
-        Workspace = new Workspace(intervals, Layout.RowCount + Code.Map.ExtraRows(substeps), Layout.SlotCount);
+        (Layout, EpsilonF) = (Code.Layout, epsilonF);
+        long rows = Layout.RowCount + Code.Map.ExtraRows(substeps), width = Layout.States + Layout.Inputs + Workspace.Lanes;
+        if ((intervals + (double)Workspace.Lanes) * (rows + (Code.Riccati is null ? width * width : 0)) * sizeof(double) > MaxBytes)
+        {
+            throw new InputException($"The solver would need more than {MaxBytes >> 30} GB for this plant. Lower mpc.intervals or mpc.substeps.", "mpc.intervals");
+        }
+
+        Workspace = new Workspace(intervals, (int)rows, Layout.SlotCount);
         Terminal = new Terminal(design, epsilonF, Layout, Workspace);
         Scaling = new Scaling(design, options.Tolerance);
         Set(Layout.StateRef, problem.StateRef);
@@ -34,6 +43,8 @@ internal sealed class Transcription
 
     public LocalDesign Design { get; }
 
+    public double EpsilonF { get; }
+
     public int Substeps { get; }
 
     public OcpOptions Options { get; }
@@ -50,8 +61,10 @@ internal sealed class Transcription
 
     public int Intervals => Workspace.Intervals;
 
+    public double Horizon { get; private set; }
+
     /// <summary>The length of an interval.</summary>
-    public double Step { get; private set; }
+    public double Step => Horizon / Intervals;
 
     /// <summary>The cost and the defects where they were last evaluated.</summary>
     public Values Values { get; private set; }
@@ -62,12 +75,14 @@ internal sealed class Transcription
     /// <summary>A shared number of the workspace.</summary>
     public ref double this[int slot] => ref Workspace.Shared[slot];
 
+    public Trajectory NewTrajectory() => new(Layout.States, Layout.Inputs, Intervals);
+
     /// <summary>Sets the horizon, and scales for states at about the given distance from the reference.</summary>
     public void Pose(double horizon, double distance)
     {
-        Step = horizon / Intervals;
+        Horizon = horizon;
         (this[Layout.Duration], this[Layout.CostWeight]) = (Step / Substeps, 1);
-        Scaling.Fit(Math.Max(distance, Terminal.Radius), horizon);
+        Scaling.Fit(Math.Max(distance, EpsilonF), horizon);
         Set(Layout.Scale, Scaling.Sizes);
         for (int i = 0; i < Layout.States; i++)
         {

@@ -14,230 +14,36 @@ internal sealed class CompiledKernel : Kernel
         instructions ??= traversal == Traversal.Across ? InstructionSet.Widest : InstructionSet.Scalar;
         (_traversal, _width) = (traversal, instructions.Width);
         Type address = typeof(double).MakeByRefType();
-        var method = new DynamicMethod("Kernel", null, [address, address, address, typeof(nint), typeof(nint)], typeof(CompiledKernel).Module, skipVisibility: true)
+        var method = new DynamicMethod("Kernel", null, [address, address, address, typeof(nint), typeof(nint), address], typeof(CompiledKernel).Module, skipVisibility: true)
         {
             InitLocals = false,
         };
-        new Writer(method.GetILGenerator(), instructions).WriteLoop(code, traversal);
+        new LoopWriter(method.GetILGenerator(), instructions).WriteLoop(code, traversal);
         _loop = method.CreateDelegate<Loop>();
     }
 
-    private delegate void Loop(ref double blocks, ref double shared, ref double carried, nint count, nint blockBytes);
+    private delegate void Loop(ref double blocks, ref double shared, ref double carried, nint count, nint blockBytes, ref double scratch);
 
     public override void Run(Workspace workspace)
     {
         double[] shared = workspace.Shared;
-        nint blockBytes = workspace.BlockLength * sizeof(double);
         if (_traversal != Traversal.Across)
         {
-            _loop(ref workspace[0, 0], ref shared[0], ref shared[0], workspace.Intervals, blockBytes);
+            _loop(ref workspace[0, 0], ref shared[0], ref shared[0], workspace.Intervals, workspace.BlockLength * sizeof(double), ref shared[0]);
             return;
         }
 
-        shared.AsSpan(0, Workspace.Totals * Workspace.Lanes).Clear();
-        for (int lane = 0; lane < Workspace.Lanes; lane += _width)
-        {
-            _loop(ref workspace[0, lane], ref shared[0], ref shared[lane], workspace.BlockCount, blockBytes);
-        }
+        workspace.ClearTotals();
+        RunBlocks(workspace, 0, workspace.BlockCount, shared);
     }
 
-    private sealed class Writer(ILGenerator il, InstructionSet instructions)
+    /// <summary>Runs across some of the blocks, and adds to the totals.</summary>
+    public void RunBlocks(Workspace workspace, int first, int count, Span<double> scratch)
     {
-        private const int RowBytes = Workspace.Lanes * sizeof(double);
-
-        private readonly LocalBuilder _index = il.DeclareLocal(typeof(nint));
-        private readonly LocalBuilder _here = il.DeclareLocal(typeof(double).MakeByRefType());
-
-        public void WriteLoop(Instruction[] code, Traversal traversal)
+        double[] shared = workspace.Shared;
+        for (int lane = 0; lane < Workspace.Lanes; lane += _width)
         {
-            var carried = new Dictionary<int, LocalBuilder>();
-            foreach (Instruction instruction in code)
-            {
-                if (instruction.Code is Code.Carried or Code.Carry && !carried.ContainsKey((int)instruction.Place))
-                {
-                    Address(OpCodes.Ldarg_2, instruction.Place);
-                    il.Emit(OpCodes.Ldobj, instructions.Operand);
-                    carried.Add((int)instruction.Place, Keep());
-                }
-            }
-
-            Label top = il.DefineLabel();
-            Integer(0);
-            il.Emit(OpCodes.Stloc, _index);
-            il.MarkLabel(top);
-            Locate(traversal);
-            var values = new LocalBuilder?[code.Length];
-            for (int i = 0; i < code.Length; i++)
-            {
-                values[i] = Write(code, code[i], values, carried);
-            }
-
-            il.Emit(OpCodes.Ldloc, _index);
-            Integer(1);
-            il.Emit(OpCodes.Add);
-            il.Emit(OpCodes.Stloc, _index);
-            il.Emit(OpCodes.Ldloc, _index);
-            il.Emit(OpCodes.Ldarg_3);
-            il.Emit(OpCodes.Blt, top);
-            foreach (Instruction instruction in code)
-            {
-                if (instruction.Code == Code.Carry)
-                {
-                    Address(OpCodes.Ldarg_2, instruction.Place);
-                    il.Emit(OpCodes.Ldloc, carried[(int)instruction.Place]);
-                    il.Emit(OpCodes.Stobj, instructions.Operand);
-                }
-            }
-
-            il.Emit(OpCodes.Ret);
-        }
-
-        /// <summary>Points at row 0 of the current block or, in a sweep, of the current interval.</summary>
-        private void Locate(Traversal traversal)
-        {
-            il.Emit(OpCodes.Ldarg_0);
-            if (traversal == Traversal.Across)
-            {
-                il.Emit(OpCodes.Ldloc, _index);
-            }
-            else
-            {
-                Interval(traversal);
-                Integer(Workspace.Lanes - 1);
-                il.Emit(OpCodes.And);
-                Integer(sizeof(double));
-                il.Emit(OpCodes.Mul);
-                il.Emit(OpCodes.Add);
-                Interval(traversal);
-                Integer(Workspace.Lanes);
-                il.Emit(OpCodes.Div_Un);
-            }
-
-            il.Emit(OpCodes.Ldarg_S, (byte)4);
-            il.Emit(OpCodes.Mul);
-            il.Emit(OpCodes.Add);
-            il.Emit(OpCodes.Stloc, _here);
-        }
-
-        private void Interval(Traversal traversal)
-        {
-            il.Emit(OpCodes.Ldloc, _index);
-            if (traversal == Traversal.Backward)
-            {
-                il.Emit(OpCodes.Not);
-                il.Emit(OpCodes.Ldarg_3);
-                il.Emit(OpCodes.Add);
-            }
-        }
-
-        private LocalBuilder? Write(Instruction[] code, Instruction instruction, LocalBuilder?[] values, Dictionary<int, LocalBuilder> carried)
-        {
-            switch (instruction.Code)
-            {
-                case Code.Constant or Code.Shared:
-                    return null;
-                case Code.Carried:
-                    il.Emit(OpCodes.Ldloc, carried[(int)instruction.Place]);
-                    return Keep();
-                case Code.Carry:
-                    Push(instruction.A);
-                    il.Emit(OpCodes.Stloc, carried[(int)instruction.Place]);
-                    return null;
-                case Code.Load:
-                    Row(instruction.Place);
-                    il.Emit(OpCodes.Ldobj, instructions.Operand);
-                    return Keep();
-                case Code.Store:
-                    Row(instruction.Place);
-                    Push(instruction.A);
-                    il.Emit(OpCodes.Stobj, instructions.Operand);
-                    return null;
-                case >= Code.Exp:
-                    il.Emit(OpCodes.Ldc_I4, (int)instruction.Code);
-                    Push(instruction.A);
-                    Push(instruction.Operand(instruction.OperandCount - 1));
-                    break;
-                default:
-                    for (int operand = 0; operand < instruction.OperandCount; operand++)
-                    {
-                        Push(instruction.Operand(operand));
-                    }
-
-                    break;
-            }
-
-            Operate(instruction.Code);
-            return Keep();
-
-            // Numbers are read where they are used, as memory operands, which leaves the registers to results.
-            void Push(int index)
-            {
-                if (values[index] is { } local)
-                {
-                    il.Emit(OpCodes.Ldloc, local);
-                    return;
-                }
-
-                if (code[index].Code == Code.Constant)
-                {
-                    il.Emit(OpCodes.Ldc_R8, code[index].Value);
-                }
-                else
-                {
-                    Address(OpCodes.Ldarg_1, code[index].Place);
-                    il.Emit(OpCodes.Ldind_R8);
-                }
-
-                if (instructions[Code.Constant] is { } broadcast)
-                {
-                    il.Emit(OpCodes.Call, broadcast);
-                }
-            }
-        }
-
-        private void Operate(Code code)
-        {
-            if (instructions[code] is { } method)
-            {
-                il.Emit(OpCodes.Call, method);
-                return;
-            }
-
-            il.Emit(code switch
-            {
-                Code.Add => OpCodes.Add,
-                Code.Subtract => OpCodes.Sub,
-                Code.Multiply => OpCodes.Mul,
-                Code.Divide => OpCodes.Div,
-                _ => OpCodes.Neg,
-            });
-        }
-
-        private LocalBuilder Keep()
-        {
-            LocalBuilder local = il.DeclareLocal(instructions.Operand);
-            il.Emit(OpCodes.Stloc, local);
-            return local;
-        }
-
-        private void Row(long row)
-        {
-            il.Emit(OpCodes.Ldloc, _here);
-            Integer(row * RowBytes);
-            il.Emit(OpCodes.Add);
-        }
-
-        private void Address(OpCode argument, long slot)
-        {
-            il.Emit(argument);
-            Integer(slot * sizeof(double));
-            il.Emit(OpCodes.Add);
-        }
-
-        private void Integer(long value)
-        {
-            il.Emit(OpCodes.Ldc_I4, checked((int)value));
-            il.Emit(OpCodes.Conv_I);
+            _loop(ref workspace[0, (first * Workspace.Lanes) + lane], ref shared[0], ref shared[lane], count, workspace.BlockLength * sizeof(double), ref scratch[lane]);
         }
     }
 }

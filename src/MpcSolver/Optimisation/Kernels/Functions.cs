@@ -1,13 +1,14 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace Etmpc.MpcSolver.Optimisation.Kernels;
 
-/// <summary>The transcendental functions of kernels. Kernels call them, as inlining them would multiply compile times.</summary>
+/// <summary>
+/// The transcendental functions of kernels, a lane at a time. The runtime's vector forms are faster, but the last bits of
+/// Vector512.Sin change when the JIT recompiles it in mid-run, and a run must repeat exactly.
+/// </summary>
 internal static class Functions
 {
-    [MethodImpl(MethodImplOptions.NoInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Apply(Code code, double a, double b) => code switch
     {
         Code.Exp => Math.Exp(a),
@@ -27,26 +28,7 @@ internal static class Functions
     };
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static Vector512<double> Apply(Code code, Vector512<double> a, Vector512<double> b) => code switch
-    {
-        Code.Exp => Vector512.Exp(a),
-        Code.Log => Vector512.Log(a),
-        Code.Sin => Vector512.Sin(a),
-        Code.Cos => Vector512.Cos(a),
-        _ => EachLane(code, a, b),
-    };
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public static Vector<double> Apply(Code code, Vector<double> a, Vector<double> b) => code switch
-    {
-        Code.Exp => Vector.Exp(a),
-        Code.Log => Vector.Log(a),
-        Code.Sin => Vector.Sin(a),
-        Code.Cos => Vector.Cos(a),
-        _ => EachLane(code, a, b),
-    };
-
-    private static TVector EachLane<TVector>(Code code, TVector a, TVector b)
+    public static TVector EachLane<TVector>(Code code, TVector a, TVector b)
         where TVector : struct
     {
         for (int lane = 0; lane < Unsafe.SizeOf<TVector>() / sizeof(double); lane++)

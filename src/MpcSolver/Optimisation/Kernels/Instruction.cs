@@ -11,6 +11,9 @@ internal enum Code
     /// <summary>Reads this interval's entry of a row.</summary>
     Load,
 
+    /// <summary>Reads what an earlier segment of a long kernel left in scratch memory.</summary>
+    Recall,
+
     /// <summary>Reads what the interval before handed on.</summary>
     Carried,
     Add,
@@ -42,6 +45,9 @@ internal enum Code
 
     /// <summary>Writes A to this interval's entry of a row.</summary>
     Store,
+
+    /// <summary>Leaves A in scratch memory for a later segment.</summary>
+    Stash,
 
     /// <summary>Hands A on to the next interval.</summary>
     Carry,

@@ -53,7 +53,7 @@ internal sealed class InstructionSet
         Code.Sqrt => Unary<Vector<double>>(Vector.SquareRoot),
         Code.MultiplyAdd => Ternary<Vector<double>>(Vector.FusedMultiplyAdd),
         Code.IfPositive => Ternary<Vector<double>>(IfPositive),
-        _ => new Func<Code, Vector<double>, Vector<double>, Vector<double>>(Functions.Apply).Method,
+        _ => new Func<Code, Vector<double>, Vector<double>, Vector<double>>(Functions.EachLane).Method,
     };
 
     private static MethodInfo WideMethod(Code code) => code switch
@@ -70,7 +70,7 @@ internal sealed class InstructionSet
         Code.Sqrt => Unary<Vector512<double>>(Vector512.Sqrt),
         Code.MultiplyAdd => Ternary<Vector512<double>>(Vector512.FusedMultiplyAdd),
         Code.IfPositive => Ternary<Vector512<double>>(IfPositive),
-        _ => new Func<Code, Vector512<double>, Vector512<double>, Vector512<double>>(Functions.Apply).Method,
+        _ => new Func<Code, Vector512<double>, Vector512<double>, Vector512<double>>(Functions.EachLane).Method,
     };
 
     private static MethodInfo Unary<T>(Func<T, T> operation) => operation.Method;

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 namespace Etmpc.MpcSolver.Optimisation.Kernels;
 
 /// <summary>
-/// Runs a long tape on a block of intervals at a time, without compiling it. Sums, differences and products all become
+/// Runs a tape that would take too long to compile, a block at a time. Sums, differences and products all become
 /// one fused multiply-add, which rounds them alike, so the loop has almost no branch to mispredict.
 /// </summary>
 internal sealed class InterpretedKernel : Kernel
@@ -14,22 +14,20 @@ internal sealed class InterpretedKernel : Kernel
     private const int MinusOne = 1;
     private const int MinusZero = 2;
 
+    /// <summary>Constants are set up before the loop, so their code is free to mark its end.</summary>
+    private const Code End = Code.Constant;
+
     private readonly Operation[] _operations;
     private readonly Instruction[] _numbers;
     private readonly int _registerCount;
 
     public InterpretedKernel(Instruction[] code)
     {
-        var lastUse = new int[code.Length];
+        int[] lastUse = LastUses(code);
         var register = new int[code.Length];
         List<Instruction> numbers = [Number(1), Number(-1), Number(-0.0)];
         for (int i = 0; i < code.Length; i++)
         {
-            for (int operand = 0; operand < code[i].OperandCount; operand++)
-            {
-                lastUse[code[i].Operand(operand)] = i;
-            }
-
             if (code[i].Code is Code.Constant or Code.Shared)
             {
                 register[i] = numbers.Count;
@@ -61,7 +59,7 @@ internal sealed class InterpretedKernel : Kernel
             }
         }
 
-        _operations = [.. operations];
+        _operations = [.. operations, new(End, 0, 0, 0, 0)];
     }
 
     public override void Run(Workspace workspace)
@@ -72,7 +70,7 @@ internal sealed class InterpretedKernel : Kernel
             registers[i] = Vector512.Create(_numbers[i].Code == Code.Constant ? _numbers[i].Value : workspace.Shared[_numbers[i].Place]);
         }
 
-        workspace.Shared.AsSpan(0, Workspace.Totals * Workspace.Lanes).Clear();
+        workspace.ClearTotals();
         for (int block = 0; block < workspace.BlockCount; block++)
         {
             RunBlock(_operations, ref registers[0], ref workspace.Block(block)[0], ref workspace.Shared[0]);
@@ -97,7 +95,23 @@ internal sealed class InterpretedKernel : Kernel
     {
         ref Vector512<double> rows = ref Unsafe.As<double, Vector512<double>>(ref block);
         ref Vector512<double> totals = ref Unsafe.As<double, Vector512<double>>(ref shared);
-        foreach (ref readonly Operation next in operations.AsSpan())
+        for (ref Operation next = ref operations[0]; ; next = ref Unsafe.Add(ref next, 1))
+        {
+            // The common operations have a loop without a call, so that nothing in it is spilled.
+            next = ref RunCommon(ref next, ref registers, ref rows);
+            if (next.Code == End)
+            {
+                return;
+            }
+
+            RunRare(next, ref registers, ref totals);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static ref Operation RunCommon(ref Operation next, scoped ref Vector512<double> registers, scoped ref Vector512<double> rows)
+    {
+        for (; ; next = ref Unsafe.Add(ref next, 1))
         {
             if (next.Code == Code.MultiplyAdd)
             {
@@ -113,7 +127,7 @@ internal sealed class InterpretedKernel : Kernel
             }
             else
             {
-                RunRare(next, ref registers, ref totals);
+                return ref next;
             }
         }
     }
@@ -137,7 +151,7 @@ internal sealed class InterpretedKernel : Kernel
             Code.Min => Vector512.MinNative(a, At(ref registers, next.B)),
             Code.Max => Vector512.MaxNative(a, At(ref registers, next.B)),
             Code.IfPositive => Vector512.ConditionalSelect(Vector512.GreaterThan(a, Vector512<double>.Zero), At(ref registers, next.B), At(ref registers, next.C)),
-            _ => Functions.Apply(next.Code, a, At(ref registers, next.B)),
+            _ => Functions.EachLane(next.Code, a, At(ref registers, next.B)),
         };
     }
 

@@ -1,39 +1,34 @@
 namespace Etmpc.MpcSolver.Optimisation.Kernels;
 
 /// <summary>
-/// Records exact derivatives of what is on a tape: gradients forwards, adjoints backwards, and the Hessian as the sum of
+/// Records exact derivatives of what is on a tape: adjoints backwards, then gradients forwards with the Hessian as the sum of
 /// each operation's own curvature, weighted by its adjoint (Griewank and Walther, Evaluating Derivatives, 2008, section 7.4).
 /// </summary>
 internal sealed class Sensitivities
 {
     private readonly Tape _tape;
-    private readonly int _variables;
-    private readonly Term[]?[] _gradients;
-    private readonly Term[] _adjoints;
+    private readonly Term[] _leaves, _adjoints;
+    private readonly bool[] _varies;
+    private Term[]?[] _gradients = [];
 
-    /// <summary>Differentiates <paramref name="output"/>, and all that it is computed from.</summary>
+    /// <summary>Records the adjoints of all that an output is computed from.</summary>
     /// <param name="output">A scalar that is not zero.</param>
     /// <param name="leaves">The terms that vary.</param>
-    /// <param name="seeds">The gradient of each leaf with respect to the variables.</param>
-    public Sensitivities(Term output, Term[] leaves, Term[][] seeds)
+    public Sensitivities(Term output, Term[] leaves)
     {
-        (_tape, _variables) = (output.Tape!, seeds[0].Length);
-        _gradients = new Term[]?[_tape.Count];
-        _adjoints = new Term[_tape.Count];
+        (_tape, _leaves) = (output.Tape!, leaves);
+        (_adjoints, _varies) = (new Term[_tape.Count], new bool[_tape.Count]);
         bool[] used = _tape.Sources([output.Index]);
-        for (int i = 0; i < leaves.Length; i++)
+        foreach (Term leaf in leaves)
         {
-            _gradients[leaves[i].Index] = seeds[i];
+            _varies[leaf.Index] = true;
         }
 
         for (int node = 0; node < used.Length; node++)
         {
             for (int operand = 0; used[node] && operand < _tape[node].OperandCount; operand++)
             {
-                if (_gradients[_tape[node].Operand(operand)] is { } inner)
-                {
-                    AddScaled(_gradients[node] ??= new Term[_variables], Slope(node, operand), inner);
-                }
+                _varies[node] |= _varies[_tape[node].Operand(operand)];
             }
         }
 
@@ -43,7 +38,7 @@ internal sealed class Sensitivities
             for (int operand = 0; !_adjoints[node].IsZero && operand < _tape[node].OperandCount; operand++)
             {
                 int source = _tape[node].Operand(operand);
-                if (_gradients[source] is not null)
+                if (_varies[source])
                 {
                     _adjoints[source] += _adjoints[node] * Slope(node, operand);
                 }
@@ -63,43 +58,54 @@ internal sealed class Sensitivities
         return seeds;
     }
 
-    /// <summary>The gradient of a term with respect to the variables.</summary>
-    public Term[] Gradient(Term term) => _gradients[term.Index] ?? new Term[_variables];
-
     /// <summary>The derivative of the output with respect to a leaf.</summary>
     public Term Adjoint(Term leaf) => _adjoints[leaf.Index];
 
-    /// <summary>Adds the output's Hessian to the upper triangle of a row-major matrix. The leaves count as linear in the variables.</summary>
-    public void AddHessian(Term[] hessian)
+    /// <summary>Records every gradient, and adds the output's Hessian to the upper triangle of a row-major matrix.</summary>
+    /// <param name="seeds">The gradient of each leaf with respect to the variables, in which the leaves count as linear.</param>
+    /// <param name="hessian">The matrix.</param>
+    public void PushForward(Term[][] seeds, Term[] hessian)
     {
-        // The Hessian is Σ w_ab ∇a ∇bᵀ over pairs of operands. Summing over b first leaves one outer product for each a.
-        var partners = new Term[]?[_gradients.Length];
-        for (int node = 1; node < _adjoints.Length; node++)
+        int variables = seeds[0].Length;
+        _gradients = new Term[]?[_varies.Length];
+        for (int i = 0; i < _leaves.Length; i++)
         {
-            Instruction instruction = _tape[node];
-            int operands = _adjoints[node].IsZero ? 0 : Math.Min(2, instruction.OperandCount);
-            for (int pair = 0; pair < operands * operands; pair++)
-            {
-                int first = pair / operands, second = pair % operands, a = instruction.Operand(first);
-                if (_gradients[a] is not null && _gradients[instruction.Operand(second)] is { } other && Curvature(node, first + second) is { IsZero: false } curvature)
-                {
-                    AddScaled(partners[a] ??= new Term[_variables], _adjoints[node] * curvature, other);
-                }
-            }
+            _gradients[_leaves[i].Index] = seeds[i];
         }
 
-        for (int node = 0; node < partners.Length; node++)
+        // The Hessian is Σ w_ab ∇a ∇bᵀ over pairs of operands. Summing over b first leaves one outer product for each a,
+        // which is taken at a's last pair, so that few gradients are alive at once.
+        List<Pair> pairs = Pairs(out int[] lastPair);
+        var partners = new Term[]?[_varies.Length];
+        for (int node = 0, next = 0; node < _varies.Length; node++)
         {
-            for (int i = 0; partners[node] is { } partner && i < _variables; i++)
+            for (int operand = 0; _varies[node] && operand < _tape[node].OperandCount; operand++)
             {
-                Term slope = _gradients[node]![i];
-                for (int j = i; !slope.IsZero && j < _variables; j++)
+                if (_gradients[_tape[node].Operand(operand)] is { } inner)
                 {
-                    hessian[(i * _variables) + j] += slope * partner[j];
+                    AddScaled(_gradients[node] ??= new Term[variables], Slope(node, operand), inner);
+                }
+            }
+
+            for (; next < pairs.Count && pairs[next].Node == node; next++)
+            {
+                Pair pair = pairs[next];
+                Term[] partner = partners[pair.A] ??= new Term[variables];
+                AddScaled(partner, _adjoints[node] * Curvature(node, pair.ByB), _gradients[pair.B]!);
+                for (int i = 0; lastPair[pair.A] == next && i < variables; i++)
+                {
+                    Term slope = _gradients[pair.A]![i];
+                    for (int j = i; !slope.IsZero && j < variables; j++)
+                    {
+                        hessian[(i * variables) + j] += slope * partner[j];
+                    }
                 }
             }
         }
     }
+
+    /// <summary>After <see cref="PushForward"/>, the gradient of a term; null if it is constant.</summary>
+    public Term[]? Gradient(Term term) => _gradients[term.Index];
 
     private static void AddScaled(Term[] sum, Term factor, Term[] vector)
     {
@@ -107,6 +113,29 @@ internal sealed class Sensitivities
         {
             sum[i] += factor * vector[i];
         }
+    }
+
+    /// <summary>Each ordered pair of operands in which an operation may be curved, and the last pair that each term leads.</summary>
+    private List<Pair> Pairs(out int[] lastPair)
+    {
+        var pairs = new List<Pair>();
+        lastPair = new int[_varies.Length];
+        for (int node = 0; node < _varies.Length; node++)
+        {
+            Instruction instruction = _tape[node];
+            int operands = _adjoints[node].IsZero ? 0 : Math.Min(2, instruction.OperandCount);
+            for (int i = 0; i < operands * operands; i++)
+            {
+                int first = i / operands, second = i % operands, a = instruction.Operand(first), b = instruction.Operand(second);
+                if (_varies[a] && _varies[b] && !Curvature(node, first + second).IsZero)
+                {
+                    lastPair[a] = pairs.Count;
+                    pairs.Add(new(node, a, b, first + second));
+                }
+            }
+        }
+
+        return pairs;
     }
 
     /// <summary>The derivative of an operation with respect to one operand.</summary>
@@ -171,4 +200,6 @@ internal sealed class Sensitivities
 
     /// <summary>A root has a value at zero but no derivative, and a plant may well start there, as an empty tank does.</summary>
     private Term Finite(Term derivative) => Term.IfPositive(_tape.Constant(1e100) - Term.Abs(derivative), derivative, default);
+
+    private sealed record Pair(int Node, int A, int B, int ByB);
 }

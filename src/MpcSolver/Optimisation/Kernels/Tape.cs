@@ -1,3 +1,5 @@
+using Etmpc.Control;
+
 namespace Etmpc.MpcSolver.Optimisation.Kernels;
 
 /// <summary>
@@ -6,6 +8,9 @@ namespace Etmpc.MpcSolver.Optimisation.Kernels;
 /// </summary>
 internal sealed class Tape
 {
+    /// <summary>A plant of 50 states in which each one acts on every other needs about half of this.</summary>
+    private const int Longest = 4_000_000;
+
     private readonly List<Instruction> _instructions = [];
     private readonly Dictionary<Instruction, int> _positions = [];
     private readonly List<Instruction> _outputs = [];
@@ -200,6 +205,13 @@ internal sealed class Tape
     {
         if (!_positions.TryGetValue(instruction, out int position))
         {
+            if (Count == Longest)
+            {
+                throw new InputException(
+                    $"The second derivatives of one interval take more than {Longest} operations. Use fewer states or simpler equations, or mpc.substeps = 1 with more intervals.",
+                    "plant.dynamics");
+            }
+
             _positions.Add(instruction, position = _instructions.Count);
             _instructions.Add(instruction);
         }

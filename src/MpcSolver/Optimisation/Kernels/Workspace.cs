@@ -86,6 +86,8 @@ internal sealed class Workspace
         }
     }
 
+    public void ClearTotals() => Shared.AsSpan(0, Totals * Lanes).Clear();
+
     /// <summary>A sum that the last kernel took. The lanes are added in one order on every machine.</summary>
     public double Sum(int total)
     {
@@ -105,7 +107,7 @@ internal sealed class Workspace
         return largest;
     }
 
-    /// <summary>Scratch vectors for an interpreted kernel. They grow only when a kernel first runs.</summary>
+    /// <summary>Scratch vectors for a long kernel. They grow only when a kernel first runs.</summary>
     public Span<double> Registers(int count)
     {
         if (_registers.Length < (count + 1) * Lanes)

@@ -83,7 +83,7 @@ internal sealed class ActiveSetKernels(Layout layout)
         RecordMove(tape, layout);
         for (int j = 0; j < layout.Inputs; j++)
         {
-            Term lower = tape.Shared(layout.Lower[j]), upper = tape.Shared(layout.Upper[j]), margin = 1e-12 * tape.Shared(layout.Scale[layout.States + j]);
+            Term lower = tape.Shared(layout.Lower[j]), upper = tape.Shared(layout.Upper[j]), margin = tape.Shared(layout.Snap) * tape.Shared(layout.Scale[layout.States + j]);
             Term u = tape.Load(layout.Saved.Input[j]) + (tape.Shared(layout.StepLength) * tape.Load(layout.Step.Input[j]));
             tape.Store(layout.Point.Input[j], Term.IfPositive(upper - u - margin, Term.IfPositive(u - lower - margin, u, lower), upper));
         }

@@ -16,6 +16,9 @@ internal sealed class ActiveSetNewton(Transcription problem, NewtonSystem system
     /// <summary>How many times over ν may grow in a sweep. With every input held, the linearisation asks for no end of it.</summary>
     private const double MaxGrowth = 100;
 
+    /// <summary>The interior-point method leaves inputs just off their bounds, and its plans are guesses too.</summary>
+    private const double FirstSnap = 1e-4;
+
     private readonly ActiveSetKernels _kernels = problem.Code.ActiveSet;
     private readonly Terminal _terminal = problem.Terminal;
 
@@ -31,7 +34,8 @@ internal sealed class ActiveSetNewton(Transcription problem, NewtonSystem system
         problem.Workspace.Clear(problem.Layout.Side[0], problem.Layout.Inputs);
         system.Reset();
         _multiplier = guess.TerminalMultiplier;
-        bool finite = problem.Linearise();
+        problem.Save();
+        bool finite = Move(0, FirstSnap);
         for (int iteration = 0; finite; iteration++)
         {
             Residuals residuals = Measure();
@@ -93,14 +97,19 @@ internal sealed class ActiveSetNewton(Transcription problem, NewtonSystem system
         problem.Save();
         for (double length = 1; length > 0.1; length /= 2)
         {
-            problem[problem.Layout.StepLength] = length;
-            _kernels.Advance.Run(problem.Workspace);
-            if (problem.Linearise())
+            if (Move(length, 1e-12))
             {
                 return true;
             }
         }
 
         return false;
+    }
+
+    private bool Move(double length, double snap)
+    {
+        (problem[problem.Layout.StepLength], problem[problem.Layout.Snap]) = (length, snap);
+        _kernels.Advance.Run(problem.Workspace);
+        return problem.Linearise();
     }
 }

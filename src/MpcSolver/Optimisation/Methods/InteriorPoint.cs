@@ -105,7 +105,7 @@ internal sealed class InteriorPoint(Transcription problem, NewtonSystem system, 
     {
         bool converged = Barrier <= LeastBarrier() && (residuals with { Gap = residuals.Gap + (Barrier / problem.Scaling.Cost) }).Meets(problem.Scaling);
         return Constrained
-            ? converged && solution.Accept(_constraint.Multiplier)
+            ? converged && solution.Accept(_constraint.Slack * problem.Scaling.Cost < _constraint.Multiplier ? _constraint.Multiplier : 0)
             : converged || (_terminal.Distance < 0.9 * _terminal.Radius && residuals.Primal < 1e-6);
     }
 

@@ -8,9 +8,9 @@ internal sealed class Restoration(Transcription problem, InteriorPoint method)
     private const int MaxRounds = 6;
 
     /// <summary>Improves a trajectory in place. Returns how near its end comes at best, or NaN if the search failed.</summary>
-    public double Run(Trajectory plan, double horizon)
+    public double Run(Trajectory plan)
     {
-        double start = problem.Design.Distance(plan.State(0)), nearest = double.NaN;
+        double horizon = problem.Horizon, start = problem.Design.Distance(plan.State(0)), nearest = double.NaN;
         for (int round = 0, failures = 0; round < MaxRounds && failures < 2 && double.IsNaN(nearest); round++)
         {
             double distance = Math.Max(problem.Design.Distance(plan.State(plan.Intervals)), round == 0 ? start : 0);

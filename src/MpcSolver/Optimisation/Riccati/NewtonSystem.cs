@@ -20,6 +20,9 @@ internal sealed class NewtonSystem(Transcription problem)
     /// <summary>What the last factorisation added to the scaled Hessian.</summary>
     public double Damping { get; private set; }
 
+    /// <summary>Whether no factorisation since the last reset has needed damping.</summary>
+    public bool AlwaysConvex => _lastDamping == 0;
+
     public void Reset() => _lastDamping = 0;
 
     /// <summary>Factors with as little damping as makes the step a minimiser. Fails only if the derivatives are not finite.</summary>

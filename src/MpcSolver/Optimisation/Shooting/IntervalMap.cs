@@ -12,7 +12,7 @@ internal abstract class IntervalMap(Layout layout, Model model)
     protected Layout Layout { get; } = layout;
 
     /// <summary>How many rows a workspace needs beyond those of the layout.</summary>
-    public virtual int ExtraRows(int substeps) => 0;
+    public virtual long ExtraRows(int substeps) => 0;
 
     /// <summary>Fills in the defects at the current point.</summary>
     public abstract Values Evaluate(Workspace workspace, int substeps);
@@ -20,7 +20,7 @@ internal abstract class IntervalMap(Layout layout, Model model)
     /// <summary>Fills in the defects, the Jacobian, and the gradient and Hessian of the Lagrangian.</summary>
     public abstract Values Linearise(Workspace workspace, int substeps);
 
-    protected RungeKuttaStep RecordStep(Tape tape, int[] stateRows) => new(tape, Layout, model.Dynamics, tape.Load(stateRows), tape.Load(Layout.Point.Input));
+    protected RungeKuttaStep RecordStep(Tape tape, int[] stateRows) => new(tape, Layout, model, tape.Load(stateRows), tape.Load(Layout.Point.Input));
 
     protected void RecordDefects(Tape tape, Term[] end)
     {
@@ -42,7 +42,7 @@ internal abstract class IntervalMap(Layout layout, Model model)
         var jacobian = new Term[step.End.Length * width];
         for (int i = 0; i < step.End.Length; i++)
         {
-            sensitivities.Gradient(step.End[i]).CopyTo(jacobian, i * width);
+            sensitivities.Gradient(step.End[i])?.CopyTo(jacobian, i * width);
         }
 
         return jacobian;

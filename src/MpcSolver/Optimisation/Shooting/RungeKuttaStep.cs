@@ -1,4 +1,5 @@
 using Etmpc.Control.Equations;
+using Etmpc.Control.Models;
 using Etmpc.Control.Plans;
 using Etmpc.MpcSolver.Optimisation.Kernels;
 using Tape = Etmpc.MpcSolver.Optimisation.Kernels.Tape;
@@ -9,14 +10,15 @@ namespace Etmpc.MpcSolver.Optimisation.Shooting;
 internal sealed class RungeKuttaStep
 {
     private readonly Tape _tape;
+    private readonly Layout _layout;
 
     /// <summary>Records the step from <paramref name="state"/> under <paramref name="input"/>, both measured from the reference.</summary>
-    public RungeKuttaStep(Tape tape, Layout layout, IReadOnlyList<Expr> dynamics, Term[] state, Term[] input)
+    public RungeKuttaStep(Tape tape, Layout layout, Model model, Term[] state, Term[] input)
     {
-        _tape = tape;
+        (_tape, _layout) = (tape, layout);
         int n = state.Length;
         Leaves = [.. state, .. input];
-        List<Expr> nodes = Expr.Walk(dynamics);
+        List<Expr> nodes = Expr.Walk(model.Dynamics);
         Term h = tape.Shared(layout.Duration) * tape.Load(layout.Live), costStep = h * tape.Shared(layout.CostWeight);
         Term[] point = [.. state], variables = new Term[Leaves.Length], sum = new Term[n];
         for (int j = 0; j < input.Length; j++)
@@ -36,7 +38,7 @@ internal sealed class RungeKuttaStep
             Dictionary<Expr, int> values = Evaluate(nodes, variables);
             for (int i = 0; i < n; i++)
             {
-                Term rate = tape.At(values[dynamics[i]]);
+                Term rate = tape.At(values[model.Dynamics[i]]);
                 sum[i] += 6 * Rk4.Weight(slope) * rate;
                 point[i] = state[i] + (slope < 3 ? Rk4.Offset(slope + 1) * h * rate : Rk4.Weight(0) * h * sum[i]);
             }
@@ -52,6 +54,9 @@ internal sealed class RungeKuttaStep
 
     public Term Cost { get; }
 
+    /// <summary>The model's nodes that have a kink or a jump, in the order of their slots.</summary>
+    public static List<Expr> Kinks(Model model) => Expr.Walk(model.Dynamics).FindAll(IsKink);
+
     /// <summary>The cost plus costate · end.</summary>
     public Term Hamiltonian(Term[] costate)
     {
@@ -63,6 +68,8 @@ internal sealed class RungeKuttaStep
 
         return sum;
     }
+
+    private static bool IsKink(Expr node) => node.Operation is Operation.Abs or Operation.Min or Operation.Max or Operation.Sign;
 
     private static Code CodeOf(Operation operation) => operation switch
     {
@@ -105,6 +112,7 @@ internal sealed class RungeKuttaStep
     private Dictionary<Expr, int> Evaluate(List<Expr> nodes, Term[] variables)
     {
         var values = new Dictionary<Expr, int>(nodes.Count);
+        int kink = 0;
         foreach (Expr node in nodes)
         {
             Term a = _tape.At(node.Left is null ? 0 : values[node.Left]), b = _tape.At(node.Right is null ? 0 : values[node.Right]), one = _tape.One;
@@ -117,12 +125,27 @@ internal sealed class RungeKuttaStep
                 Operation.Multiply => a * b,
                 Operation.Divide => a * (node.Right!.IsConstant ? _tape.Constant(1 / node.Right.Value) : one / b),
                 Operation.Negate => -a,
-                Operation.Sign => Term.IfPositive(a, one, Term.IfPositive(-a, -one, default)),
+                Operation.Sign => Sign(a),
                 _ => _tape.Apply(CodeOf(node.Operation), a, b),
             };
-            values.Add(node, value.Index);
+            values.Add(node, (IsKink(node) ? value + Rounding(node.Operation, node.Operation == Operation.Min ? b - a : a - b, kink++) : value).Index);
         }
 
         return values;
+    }
+
+    private Term Sign(Term a) => Term.IfPositive(a, _tape.One, Term.IfPositive(-a, -_tape.One, default));
+
+    /// <summary>What turns a kink into a quartic that meets both sides with two derivatives, or a jump into that quartic's slope.</summary>
+    private Term Rounding(Operation operation, Term argument, int kink)
+    {
+        Term t = Term.Min(Term.Max(argument * _tape.Shared(_layout.KinkSharpness[kink]), -_tape.One), _tape.One), square = t * t;
+        if (operation == Operation.Sign)
+        {
+            return (t * (_tape.Constant(1.5) - (0.5 * square))) - Sign(t);
+        }
+
+        Term bump = _tape.Constant(0.375) + (square * (_tape.Constant(0.75) - (0.125 * square))) - Term.Abs(t);
+        return (operation == Operation.Abs ? 1 : operation == Operation.Max ? 0.5 : -0.5) * _tape.Shared(_layout.KinkWidth[kink]) * bump;
     }
 }

@@ -15,14 +15,15 @@ internal sealed class SingleStepMap : IntervalMap
         var tape = new Tape();
         RungeKuttaStep step = RecordValues(tape);
         int width = step.Leaves.Length;
-        var sensitivities = new Sensitivities(step.Hamiltonian(tape.Load(layout.Point.Costate)), step.Leaves, Sensitivities.Identity(tape, width));
+        var sensitivities = new Sensitivities(step.Hamiltonian(tape.Load(layout.Point.Costate)), step.Leaves);
         for (int i = 0; i < width; i++)
         {
             tape.Store(layout.Gradient[i], sensitivities.Adjoint(step.Leaves[i]) - tape.Load(i < layout.States ? layout.Point.PreviousCostate[i] : -1));
         }
 
-        Term[] jacobian = Jacobian(step, sensitivities), hessian = new Term[width * width];
-        sensitivities.AddHessian(hessian);
+        var hessian = new Term[width * width];
+        sensitivities.PushForward(Sensitivities.Identity(tape, width), hessian);
+        Term[] jacobian = Jacobian(step, sensitivities);
         tape.Store(layout.Jacobian = layout.Rows(jacobian), jacobian);
         tape.Store(layout.Hessian = layout.Rows(hessian), hessian);
         _derivatives = Kernel.Across(tape);

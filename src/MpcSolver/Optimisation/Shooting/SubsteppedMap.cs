@@ -5,7 +5,7 @@ namespace Etmpc.MpcSolver.Optimisation.Shooting;
 
 /// <summary>
 /// An interval of several RK4 steps, in code whose size does not depend on their number. States go forwards, adjoints
-/// backwards, and then the Jacobian and the Hessian forwards (Quirynen, Houska and Diehl's three sweeps, 2017).
+/// backwards, and then the Jacobian and the Hessian forwards.
 /// </summary>
 internal sealed class SubsteppedMap : IntervalMap
 {
@@ -29,7 +29,7 @@ internal sealed class SubsteppedMap : IntervalMap
     }
 
     /// <summary>The state at the start of each substep, and the adjoint at its end.</summary>
-    public override int ExtraRows(int substeps) => 2 * substeps * Layout.States;
+    public override long ExtraRows(int substeps) => 2L * substeps * Layout.States;
 
     public override Values Evaluate(Workspace workspace, int substeps)
     {
@@ -72,7 +72,7 @@ internal sealed class SubsteppedMap : IntervalMap
         return values;
     }
 
-    private int History(int substep) => Layout.RowCount + ExtraRows(substep);
+    private int History(int substep) => Layout.RowCount + (int)ExtraRows(substep);
 
     private Kernel Advance()
     {
@@ -102,7 +102,7 @@ internal sealed class SubsteppedMap : IntervalMap
     {
         var tape = new Tape();
         RungeKuttaStep step = RecordStep(tape, _state);
-        var sensitivities = new Sensitivities(step.Hamiltonian(tape.Load(Layout.Gradient)), step.Leaves, Array.ConvertAll(step.Leaves, _ => Array.Empty<Term>()));
+        var sensitivities = new Sensitivities(step.Hamiltonian(tape.Load(Layout.Gradient)), step.Leaves);
         for (int i = 0; i < step.Leaves.Length; i++)
         {
             tape.Store(Layout.Gradient[i], sensitivities.Adjoint(step.Leaves[i]) + tape.Load(i < Layout.States ? -1 : Layout.Gradient[i]));
@@ -122,9 +122,9 @@ internal sealed class SubsteppedMap : IntervalMap
             seeds[i] = tape.Load(Layout.Jacobian[(i * width)..((i + 1) * width)]);
         }
 
-        var sensitivities = new Sensitivities(step.Hamiltonian(tape.Load(Layout.Gradient)), step.Leaves, seeds);
+        var sensitivities = new Sensitivities(step.Hamiltonian(tape.Load(Layout.Gradient)), step.Leaves);
         Term[] hessian = tape.Load(Layout.Hessian);
-        sensitivities.AddHessian(hessian);
+        sensitivities.PushForward(seeds, hessian);
         tape.Store(Layout.Jacobian, Jacobian(step, sensitivities));
         tape.Store(Layout.Hessian, hessian);
         return Kernel.Across(tape);

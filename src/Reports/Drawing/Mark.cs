@@ -22,6 +22,9 @@ internal abstract class Mark(Points points, Pen pen, string? legend)
 {
     public string? Legend => legend;
 
+    /// <summary>The room that the mark needs to the right of its plot.</summary>
+    public virtual double RightMargin => 0;
+
     protected Points Points => points;
 
     protected Pen Pen => pen;

@@ -52,6 +52,7 @@ internal sealed class Plot(Axis x, Axis y)
     /// <summary>Draws the plot with its frame in a box; the labels go in the <paramref name="margin"/> to its left and below.</summary>
     public void Draw(Canvas canvas, string id, double left, double top, double width, double height, double margin, bool labelX)
     {
+        marks.ForEach(mark => width -= mark.RightMargin);
         (Left, Top, Width, Height) = (left, top, width, height);
         var (right, bottom) = (left + width, top + height);
         x.Place(left, right);

@@ -1,10 +1,16 @@
 using System.Globalization;
 using System.Runtime.ExceptionServices;
 using Etmpc.Control;
+using Etmpc.Experiments.Comparisons;
+using Etmpc.Experiments.Margins;
 using Etmpc.Experiments.Results;
 using Etmpc.Experiments.Results.Storage;
+using Etmpc.Experiments.Sweeps;
+using Etmpc.Reports.Comparisons;
+using Etmpc.Reports.Margins;
 using Etmpc.Reports.Pages;
 using Etmpc.Reports.Runs;
+using Etmpc.Reports.Sweeps;
 
 namespace Etmpc.Reports;
 
@@ -54,13 +60,34 @@ public static class Report
     /// <summary>Reads whatever kind of result the folder holds, and gives what draws it into a folder.</summary>
     private static Action<string> Read(string folder)
     {
-        if (Directory.Exists(folder) && !File.Exists(Path.Combine(folder, ResultFolder.SummaryFile)))
+        if (Holds(ComparisonFolder.MarkerFile))
         {
-            throw new InputException($"The folder {folder} holds no result. Give the folder that a run wrote.");
+            var comparison = ComparisonFolder.Read(folder);
+            return into => ComparisonReport.Draw(comparison, into);
         }
 
-        var run = ResultFolder.Read(folder);
-        return into => RunReport.Draw(run, into);
+        if (Holds(SweepFolder.MarkerFile))
+        {
+            var sweep = SweepFolder.Read(folder);
+            return into => SweepReport.Draw(sweep, SweepFolder.ReadRows(folder), into);
+        }
+
+        if (Holds(MarginFolder.MarkerFile))
+        {
+            var margins = MarginFolder.Read(folder);
+            return into => MarginReport.Draw(margins, into);
+        }
+
+        if (Holds(ResultFolder.SummaryFile))
+        {
+            var run = ResultFolder.Read(folder);
+            return into => RunReport.Draw(run, into);
+        }
+
+        var fault = Directory.Exists(folder) ? $"The folder {folder} holds no result" : File.Exists(folder) ? $"{folder} is a file" : $"There is no folder {folder}";
+        throw new InputException($"{fault}. Give the folder of a run, a comparison, a sweep or a margin search.");
+
+        bool Holds(string marker) => File.Exists(Path.Combine(folder, marker));
     }
 
     /// <summary>Figures are full of interpolated numbers, and SVG takes no decimal comma.</summary>

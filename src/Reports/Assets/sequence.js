@@ -210,7 +210,7 @@
     tip.textContent = [
       `${route.kind}${route.duplicate ? " (duplicate)" : ""}, ${bytes} bytes`,
       `${data.blocks[route.from]} (${route.fromNode}) → ${data.blocks[route.to]} (${route.toNode})`,
-      `loop ${loop}, ${data.loops[loop]}; ${route.phase} phase`,
+      `${data.oneRun ? `loop ${loop}, ` : ""}${data.loops[loop]}; ${route.phase} phase`,
       `sent at ${seconds(sent)}${setup ? " on the setup clock" : ""}`,
       lost ? `lost${route.lostBy ? ": " + route.lostBy : ""}` : `delay ${milliseconds(delay)}${queued > 0 ? `, of which ${milliseconds(queued)} queued` : ""}`,
     ].join("\n");
@@ -227,8 +227,9 @@
   }
 
   const loops = [...new Set(messages.map(m => m.loop))].sort((a, b) => a - b);
-  for (const loop of loops) part("loop").add(new Option(`${loop}: ${data.loops[loop]}`, loop));
-  if (loops.length !== 1) part("loop").add(new Option("all loops", "all"), 0);
+  for (const loop of loops) part("loop").add(new Option((data.oneRun ? loop + ": " : "") + data.loops[loop], loop));
+  if (!data.oneRun) part("what").textContent = "Trigger";
+  else if (loops.length !== 1) part("loop").add(new Option("all loops", "all"), 0);
   part("loop").value = loops[0] ?? "all";
   for (const kind of new Set(data.routes.map(route => route.kind))) {
     const label = part("kinds").appendChild(document.createElement("label"));

@@ -1,7 +1,7 @@
 namespace Etmpc.Reports.Drawing;
 
 /// <summary>A horizontal bar for each category of the vertical axis, with its label at the end. NaN gives the label alone.</summary>
-internal sealed class Bars(IReadOnlyList<double> values, IReadOnlyList<string> labels, Func<int, Pen>? pens = null) : Mark(new(), Pen.Main, null)
+internal sealed class Bars(IReadOnlyList<double> values, IReadOnlyList<string> labels, Func<int, bool>? hollow = null) : Mark(new(), Pen.Main, null)
 {
     private static readonly Pen Plain = new(Pen.Blue, 1, Fill: "#a9c8e6");
 
@@ -21,7 +21,7 @@ internal sealed class Bars(IReadOnlyList<double> values, IReadOnlyList<string> l
         for (var i = 0; i < values.Count; i++)
         {
             var (zero, end, y) = (plot.X.Pixel(0), plot.X.Pixel(plot.X.CanShow(values[i]) ? Math.Max(0, values[i]) : 0), plot.Y.Pixel(i));
-            canvas.Box(zero, y - thickness / 2, end - zero, thickness, pens?.Invoke(i) ?? Plain);
+            canvas.Box(zero, y - thickness / 2, end - zero, thickness, hollow?.Invoke(i) == true ? Plain with { Fill = Pen.White } : Plain);
             canvas.Text(end + 5, y, labels[i], "start", Canvas.SmallSize);
         }
     }

@@ -77,6 +77,11 @@ internal sealed class Canvas
     /// <summary>Writes text centred on the height <paramref name="y"/>; <paramref name="anchor"/> is start, middle or end.</summary>
     public void Text(double x, double y, string text, string anchor = "middle", double size = FontSize, string colour = Pen.Ink, double angle = 0, bool bold = false)
     {
+        if (text.Length == 0)
+        {
+            return;
+        }
+
         var turn = angle == 0 ? "" : $" transform=\"rotate({Pixels(angle)} {Pixels(x)} {Pixels(y)})\"";
         Raw($"<text x=\"{Pixels(x)}\" y=\"{Pixels(y + 0.35 * size)}\" text-anchor=\"{anchor}\" font-size=\"{size}\" fill=\"{colour}\"" +
             $"{(bold ? " font-weight=\"bold\"" : "")}{turn}>{Markup.Svg(text)}</text>\n");

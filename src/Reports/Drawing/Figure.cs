@@ -9,35 +9,48 @@ internal sealed record Figure(string Name, string Title, string Caption, string 
     public const double FullWidth = 1120;
 
     private const double LegendRow = 19;
+    private const double Gap = 20;
 
-    /// <summary>Lays plots out in rows under one legend. Plots that share a horizontal axis label it once, at the bottom.</summary>
-    public static Figure Of(string name, string title, string caption, IReadOnlyList<Plot> plots, int columns = 1, double plotHeight = 230)
+    /// <summary>
+    /// Lays plots of one size out in rows under one legend. Neighbours that share an axis label it once, at the bottom or
+    /// on the left.
+    /// </summary>
+    public static Figure Of(string name, string title, string caption, IReadOnlyList<Plot> plots, int columns = 1, double plotHeight = 230, bool wide = false)
     {
-        var width = columns > 1 ? FullWidth : ColumnWidth;
+        var width = wide || columns > 1 ? FullWidth : ColumnWidth;
         var margins = new double[columns];
         for (var i = 0; i < plots.Count; i++)
         {
-            margins[i % columns] = Math.Max(margins[i % columns], plots[i].LeftMargin(plotHeight));
+            margins[i % columns] = Math.Max(margins[i % columns], LabelsY(i) ? plots[i].LeftMargin(plotHeight) : 4);
+        }
+
+        var plotWidth = width / columns - Gap;
+        foreach (var margin in margins)
+        {
+            plotWidth -= margin / columns;
         }
 
         var canvas = new Canvas();
-        var top = DrawLegend(canvas, plots, Math.Min(margins[0], 70), width);
+        var top = DrawLegend(canvas, plots, columns == 1 && !wide ? Math.Min(margins[0], 70) : margins[0], width);
         for (var first = 0; first < plots.Count; first += columns)
         {
             top += plots[first].Heading is null ? 0 : 20;
-            var below = 12.0;
+            var (left, below) = (0.0, 14.0);
             for (var i = first; i < Math.Min(first + columns, plots.Count); i++)
             {
-                var (plot, margin, cell) = (plots[i], margins[i - first], width / columns);
-                var labelX = i + columns >= plots.Count || plots[i + columns].X != plot.X;
-                plot.Draw(canvas, $"{name}-{i}", (i - first) * cell + margin, top, cell - margin - 20, plotHeight, margin, labelX);
-                below = Math.Max(below, !labelX ? 0 : plot.X.Title.Length > 0 ? 48 : 28);
+                var (plot, margin) = (plots[i], margins[i - first]);
+                var labelsX = i + columns >= plots.Count || plots[i + columns].X != plot.X;
+                plot.Draw(canvas, $"{name}-{i}", left + margin, top, plotWidth, plotHeight);
+                plot.Label(canvas, margin, labelsX, LabelsY(i));
+                (left, below) = (left + margin + plotWidth + Gap, Math.Max(below, labelsX ? 48 : 0));
             }
 
             top += plotHeight + below;
         }
 
-        return new(name, title, caption, canvas.ToSvg(title, width, top), columns > 1);
+        return new(name, title, caption, canvas.ToSvg(title, width, top), width == FullWidth);
+
+        bool LabelsY(int i) => i % columns == 0 || plots[i - 1].Y != plots[i].Y;
     }
 
     /// <summary>The legend goes above the plots, where it can hide no data. Returns the height that it took.</summary>

@@ -28,6 +28,7 @@ internal sealed record Pen(string Colour, double Width = 1.6, string? Dashes = n
     public static readonly Pen Limit = new(Ink, 1, "6 3");
     public static readonly Pen Moment = new(Grey, 1.2, "1.5 2.5");
     public static readonly Pen Update = new(Orange, 1.3, Marker: Marker.Circle, Fill: White);
+    public static readonly Pen Entry = new(Ink, 1.3, Marker: Marker.Diamond, Fill: Ink);
     public static readonly Pen Fault = new(Ink, 1.4, Marker: Marker.Cross);
 
     private static readonly string[] Colours = [Blue, Orange, Green, Ink, "#b5588f", "#c98a00", "#3f9fd8"];

@@ -49,8 +49,8 @@ internal sealed class Plot(Axis x, Axis y)
         return Math.Min(widest, WidestName) + (y.Title.Length > 0 ? 34 : 14);
     }
 
-    /// <summary>Draws the plot with its frame in a box; the labels go in the <paramref name="margin"/> to its left and below.</summary>
-    public void Draw(Canvas canvas, string id, double left, double top, double width, double height, double margin, bool labelX)
+    /// <summary>Draws the grid, the marks and the frame in a box.</summary>
+    public void Draw(Canvas canvas, string id, double left, double top, double width, double height)
     {
         marks.ForEach(mark => width -= mark.RightMargin);
         (Left, Top, Width, Height) = (left, top, width, height);
@@ -60,43 +60,43 @@ internal sealed class Plot(Axis x, Axis y)
         // Categories read downwards, as in a table, unless both axes are a map's.
         var downwards = y.Names is not null && x.Names is null;
         y.Place(downwards ? top : bottom, downwards ? bottom : top);
-
-        var (across, up) = (HorizontalTicks(), VerticalTicks());
-        foreach (var tick in across)
+        foreach (var tick in HorizontalTicks())
         {
-            var at = x.Pixel(tick.Value);
-            canvas.MoveTo(at, x.Names is null ? top : bottom);
-            canvas.LineTo(at, bottom + 4);
-            if (labelX)
-            {
-                canvas.Text(at, bottom + 13, x.Names is null ? tick.Label : Markup.Fit(tick.Label, Canvas.SmallSize, width / across.Count - 4), size: Canvas.SmallSize);
-            }
+            canvas.MoveTo(x.Pixel(tick.Value), x.Names is null ? top : bottom);
+            canvas.LineTo(x.Pixel(tick.Value), bottom + 4);
         }
 
-        foreach (var tick in up)
+        foreach (var tick in VerticalTicks())
         {
-            var at = y.Pixel(tick.Value);
-            canvas.MoveTo(left - 4, at);
-            canvas.LineTo(y.Names is null ? right : left, at);
-            canvas.Text(left - 7, at, Markup.Fit(tick.Label, Canvas.SmallSize, WidestName), "end", Canvas.SmallSize);
+            canvas.MoveTo(left - 4, y.Pixel(tick.Value));
+            canvas.LineTo(y.Names is null ? right : left, y.Pixel(tick.Value));
         }
 
         canvas.Stroke(Grid);
         DrawMarks(canvas, id);
         canvas.Box(left, top, width, height, Frame);
-        if (y.Title.Length > 0)
-        {
-            canvas.Text(left - margin + 11, top + height / 2, Markup.Fit(y.Title, Canvas.FontSize, height + 8), angle: -90);
-        }
+    }
 
-        if (labelX && x.Title.Length > 0)
-        {
-            canvas.Text(left + width / 2, bottom + 32, Markup.Fit(x.Title, Canvas.FontSize, width));
-        }
-
+    /// <summary>Labels the plot just drawn: above it, below it, and in the <paramref name="margin"/> to its left.</summary>
+    public void Label(Canvas canvas, double margin, bool below, bool left)
+    {
         if (Heading is not null)
         {
-            canvas.Text(left, top - 11, Markup.Fit(Heading, Canvas.FontSize * 1.07, width), "start", bold: true);
+            canvas.Text(Left, Top - 11, Markup.Fit(Heading, Canvas.FontSize * 1.07, Width), "start", bold: true);
+        }
+
+        if (below)
+        {
+            var ticks = HorizontalTicks();
+            var room = x.Names is null ? Width : Width / ticks.Count - 4;
+            ticks.ForEach(tick => canvas.Text(x.Pixel(tick.Value), Top + Height + 13, Markup.Fit(tick.Label, Canvas.SmallSize, room), size: Canvas.SmallSize));
+            canvas.Text(Left + Width / 2, Top + Height + 32, Markup.Fit(x.Title, Canvas.FontSize, Width));
+        }
+
+        if (left)
+        {
+            VerticalTicks().ForEach(tick => canvas.Text(Left - 7, y.Pixel(tick.Value), Markup.Fit(tick.Label, Canvas.SmallSize, WidestName), "end", Canvas.SmallSize));
+            canvas.Text(Left - margin + 11, Top + Height / 2, Markup.Fit(y.Title, Canvas.FontSize, Height + 8), angle: -90);
         }
     }
 
@@ -108,7 +108,9 @@ internal sealed class Plot(Axis x, Axis y)
             canvas.BeginClip(id, Left, Top, Width, Height);
         }
 
-        marks.ForEach(mark => mark.Draw(canvas, this));
+        // Bands and sets go first, so that they tint no line.
+        marks.FindAll(mark => mark is Area).ForEach(mark => mark.Draw(canvas, this));
+        marks.FindAll(mark => mark is not Area).ForEach(mark => mark.Draw(canvas, this));
         if (cuts)
         {
             canvas.EndClip();
@@ -126,6 +128,6 @@ internal sealed class Plot(Axis x, Axis y)
             widest = Math.Max(widest, Markup.Width(tick.Label, Canvas.SmallSize));
         }
 
-        return x.Ticks(x.Names is null ? Math.Max(55, 1.25 * widest + 14) : Math.Min(widest, 50) + 6);
+        return x.Ticks(x.Names is null ? Math.Max(55, 1.25 * widest + 14) : Math.Min(widest, 30) + 6);
     }
 }

@@ -10,6 +10,9 @@ internal enum Tone
     Good,
     Doubtful,
     Bad,
+
+    /// <summary>The best of a column.</summary>
+    Best,
 }
 
 /// <summary>A headline figure: what it is, its value, and a line that puts it in context.</summary>
@@ -19,6 +22,9 @@ internal sealed record Tile(string Label, string Value, string Detail = "", Tone
 internal sealed class Page(string kind, string title, string subtitle)
 {
     public const string FileName = "report.html";
+
+    /// <summary>The most rows that a table should be given.</summary>
+    public const int MostRows = 2000;
 
     private const string FiguresFolder = "figures";
     private const int LongestListing = 30_000;
@@ -42,6 +48,13 @@ internal sealed class Page(string kind, string title, string subtitle)
     }
 
     public void Paragraph(string text, Tone tone = Tone.Plain) => Raw(Element("p", text, tone == Tone.Plain ? "" : $" class=\"notice {Class(tone)}\""));
+
+    /// <summary>Links to other pages of the same result, by their relative paths.</summary>
+    public void Links(string lead, IEnumerable<(string Text, string Path)> targets)
+    {
+        var anchors = targets.Select(target => Element("a", target.Text, $" href=\"{string.Join('/', target.Path.Split('/').Select(Uri.EscapeDataString))}\""));
+        Raw($"<nav>{Element("span", lead)}{string.Concat(anchors)}</nav>");
+    }
 
     public void Notes(IReadOnlyList<string> notes)
     {
@@ -151,5 +164,5 @@ internal sealed class Page(string kind, string title, string subtitle)
 
     private static string Element(string tag, string text, string attributes = "") => $"<{tag}{attributes}>{Markup.Html(text)}</{tag}>";
 
-    private static string Class(Tone tone) => tone switch { Tone.Good => "good", Tone.Doubtful => "doubtful", Tone.Bad => "bad", _ => "" };
+    private static string Class(Tone tone) => tone switch { Tone.Good => "good", Tone.Doubtful => "doubtful", Tone.Bad => "bad", Tone.Best => "best", _ => "" };
 }

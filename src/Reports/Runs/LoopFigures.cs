@@ -8,7 +8,6 @@ internal static class LoopFigures
     private const int MostStates = 27;
     private const int MostInputs = 9;
     private const int MostMarkedUpdates = 40;
-    private const string UpdateTime = $"update time t{Markup.AtK} (s)";
 
     public static Figure?[] All(LoopView loop) =>
         [PhasePlane.Of(loop), Signals(loop), Distance(loop), Trigger(loop), Intervals(loop), Horizon(loop), PlanAge(loop)];
@@ -16,7 +15,9 @@ internal static class LoopFigures
     /// <summary>The axis for distances from the reference. Once there, a state may fall for ever, which would squeeze all else.</summary>
     public static Axis DistanceAxis(double epsilonF) => new($"distance ({Markup.Norm})") { Logarithmic = true, Min = epsilonF / 300 };
 
-    public static Rule Bound(LoopView loop) =>
+    public static Axis UpdateAxis() => new($"update time t{Markup.AtK} (s)") { FromZero = true, Padding = 0.03 };
+
+    private static Rule Bound(LoopView loop) =>
         new(loop.Summary.TimeBound <= 1.5 * loop.End ? loop.Summary.TimeBound : null, new(Pen.Ink, 1.2, "9 3 2 3"), "time bound", vertical: true);
 
     private static Figure? Signals(LoopView loop)
@@ -117,7 +118,7 @@ internal static class LoopFigures
             return null;
         }
 
-        var plot = new Plot(new(UpdateTime) { FromZero = true, Padding = 0.03 }, new("interval (s)") { FromZero = true })
+        var plot = new Plot(UpdateAxis(), new("interval (s)") { FromZero = true })
             .Add(new Curve(loop.Intervals(), Pen.Series(0), "until the next update"))
             .Add(new Curve(loop.OfUpdates(update => update.MinimumInterval), Pen.Series(1) with { Marker = Marker.None }, $"least interval Δ{Markup.Sub}min{Markup.Normal}"))
             .Add(new Curve(loop.OfUpdates(update => update.SamplingInterval), Pen.Series(2) with { Marker = Marker.None }, $"between samples δ{Markup.AtK}"));
@@ -131,7 +132,7 @@ internal static class LoopFigures
             return null;
         }
 
-        var plot = new Plot(new(UpdateTime) { FromZero = true, Padding = 0.03 }, new("time ahead (s)") { FromZero = true })
+        var plot = new Plot(UpdateAxis(), new("time ahead (s)") { FromZero = true })
             .Add(new Curve(loop.OfUpdates(update => update.Horizon), Pen.Series(0), $"horizon T{Markup.AtK}"))
             .Add(new Curve(loop.OfUpdates(update => update.TimeToTerminalSet), Pen.Series(1), $"time to {Markup.TerminalSet}, T*{Markup.AtK}"))
             .Add(new Rug([.. loop.Updates.Where(update => update.Status != "optimal").Select(update => update.Time)], Pen.Fault, "solve not optimal"));

@@ -26,7 +26,7 @@ internal static class PhasePlane
             new Curve(Path(loop.Path), Pen.Main, "true state"),
             new Scatter(new Points().Add(loop.Path.State(0)[0], loop.Path.State(0)[1]), new(Pen.Ink, 4, Marker: Marker.Square, Fill: Pen.Ink), "start"),
             new Scatter(updates, Pen.Update, "update"),
-            new Scatter(entry, new(Pen.Ink, 1.3, Marker: Marker.Diamond, Fill: Pen.Ink), "entry into Φ"),
+            new Scatter(entry, Pen.Entry, "entry into Φ"),
         ]);
 
         void Add(Points points, double time) => points.Add(loop.At(time, row => loop.Path.State(row)[0]), loop.At(time, row => loop.Path.State(row)[1]));

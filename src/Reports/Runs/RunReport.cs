@@ -10,7 +10,6 @@ namespace Etmpc.Reports.Runs;
 internal static class RunReport
 {
     private const int MostPlants = 3;
-    private const int MostRows = 2000;
 
     public static void Draw(RunResult run, string folder)
     {
@@ -106,7 +105,7 @@ internal static class RunReport
 
     private static void AddLoopTable(Page page, IReadOnlyList<LoopSummary> loops)
     {
-        var shown = Enumerable.Range(0, loops.Count).OrderByDescending(loop => Verdicts.Trouble(loops[loop])).Take(MostRows).ToList();
+        var shown = Enumerable.Range(0, loops.Count).OrderByDescending(loop => Verdicts.Trouble(loops[loop])).Take(Page.MostRows).ToList();
         page.Table(
             shown.Count < loops.Count ? $"{Count(shown.Count)} of the loops, those in trouble first" : "Each loop, those in trouble first",
             4,
@@ -133,12 +132,12 @@ internal static class RunReport
         page.Figures([BlockDiagram.Of(run.Messages), .. TrafficFigures.All(run)]);
         page.Table("Links", 2, ["from", "to", "messages", "bytes", "lost", "least delay", "mean delay", "greatest delay"],
         [
-            .. network.Links.Take(MostRows).Select(string[] (link) =>
+            .. network.Links.Take(Page.MostRows).Select(string[] (link) =>
                 [link.From, link.To, Count(link.Messages), Count(link.Bytes), Count(link.Lost), Seconds(link.MinDelay), Seconds(link.MeanDelay), Seconds(link.MaxDelay)]),
         ]);
         page.Table("Channels", 1, ["channel", "bandwidth", "load", "drops", "mean queueing delay", "greatest queueing delay"],
         [
-            .. network.Channels.Take(MostRows).Select(string[] (channel) =>
+            .. network.Channels.Take(Page.MostRows).Select(string[] (channel) =>
             [
                 channel.Name, channel.Bandwidth is { } rate ? Prefixed(rate, "bit/s") : None, Percent(channel.Load), Count(channel.Drops),
                 Seconds(channel.MeanQueueingDelay), Seconds(channel.MaxQueueingDelay),

@@ -9,10 +9,27 @@ namespace Etmpc.Reports.Runs;
 /// <summary>Puts the interactive sequence chart in a page: its controls, its script, and the messages in compact form.</summary>
 internal static class SequenceChart
 {
-    public static void AddTo(Page page, RunResult run, Excerpt excerpt)
+    /// <summary>The loops of one run, which can also be seen together.</summary>
+    public static void AddTo(Page page, RunResult run, Excerpt excerpt) =>
+        Add(page, Data(excerpt.Rows.Select(row => run.Messages[row]), [.. run.Summary.Loops.Select(loop => loop.Name)], oneRun: true));
+
+    /// <summary>One loop from each of several runs, to be seen one at a time.</summary>
+    public static void AddTo(Page page, List<LoopView> loops, List<string> labels)
+    {
+        var share = Excerpt.MostMessages / loops.Count;
+        var messages = loops.ConvertAll(loop => loop.Run.Messages.Where(message => message.Loop == loop.Index));
+        if (messages.Exists(own => own.Skip(share).Any()))
+        {
+            page.Paragraph($"This shows at most the first {Drawing.Quantity.Count(share)} messages of each run.");
+        }
+
+        Add(page, Data(messages.SelectMany((own, index) => own.Take(share).Select(message => message with { Loop = index })), labels, oneRun: false));
+    }
+
+    private static void Add(Page page, string data)
     {
         page.Raw(Page.Asset("sequence.html"));
-        page.Raw($"<script type=\"application/json\" id=\"sequence-data\">{Data(run, excerpt)}</script>");
+        page.Raw($"<script type=\"application/json\" id=\"sequence-data\">{data}</script>");
         page.Raw($"<script>\n{Page.Asset("sequence.js")}</script>");
     }
 
@@ -20,7 +37,7 @@ internal static class SequenceChart
     /// What many messages share is listed once as a route. Each message is then six whole numbers: route, loop,
     /// nanoseconds since the last message was sent, delay (−1 if lost), wait, and bytes.
     /// </summary>
-    private static string Data(RunResult run, Excerpt excerpt)
+    private static string Data(IEnumerable<MessageRow> messages, List<string> loops, bool oneRun)
     {
         // The default encoder escapes angle brackets, so no name can end the script element.
         var buffer = new MemoryStream();
@@ -29,11 +46,11 @@ internal static class SequenceChart
             var (numbers, routes, before) = (new Dictionary<Route, int>(), new List<Route>(), 0L);
             json.WriteStartObject();
             json.WriteTexts("blocks", Blocks.Titles);
-            json.WriteTexts("loops", [.. run.Summary.Loops.Select(loop => loop.Name)]);
+            json.WriteTexts("loops", loops);
+            json.WriteBoolean("oneRun", oneRun);
             json.WriteStartArray("messages");
-            foreach (var row in excerpt.Rows)
+            foreach (var message in messages)
             {
-                var message = run.Messages[row];
                 var route = new Route(message.Phase.Word(), message.Kind, message.From, message.To, message.FromNode, message.ToNode, message.Duplicate, message.LostBy);
                 if (numbers.TryAdd(route, routes.Count))
                 {

@@ -1,0 +1,94 @@
+using Etmpc.Experiments.Results;
+using Etmpc.Reports.Drawing;
+using Etmpc.Reports.Runs;
+
+namespace Etmpc.Reports.Comparisons;
+
+/// <summary>A run in a comparison, with the pen that stands for it in every figure.</summary>
+internal sealed record Contender(string Label, RunResult Run, Pen Pen)
+{
+    public LoopView Loop { get; } = new(Run, 0);
+
+    public RunTotals Totals { get; } = new(Run.Summary);
+
+    public Pen Line => Pen with { Marker = Marker.None };
+}
+
+/// <summary>Several runs of one scenario in the same axes.</summary>
+internal static class ComparisonFigures
+{
+    private const double RowHeight = 25;
+
+    public static Figure Totals(List<Contender> runs)
+    {
+        var names = new Axis("") { Names = runs.ConvertAll(run => run.Label) };
+        Plot[] plots =
+        [
+            Bars("solves", totals => totals.Solves),
+            Bars("samples", totals => totals.Samples, "continuous"),
+            Bars("network messages", totals => totals.Messages),
+            Bars("network bytes (kB)", totals => totals.Bytes / 1e3),
+            Bars("closed-loop cost", totals => totals.Cost),
+            Bars("entry into Φ (s)", totals => totals.EntryTime, "never"),
+        ];
+        var caption = $"Shorter is better. In brackets is the ratio to {runs[0].Label}."
+            + (runs.TrueForAll(run => run.Totals.Outcome == Outcome.Converged) ? "" : " A hollow bar is a run that did not converge.");
+        return Figure.Of("totals", "What each trigger used and achieved", caption, plots, columns: 3, RowHeight * runs.Count + 6);
+
+        Plot Bars(string title, Func<RunTotals, double?> of, string absent = Quantity.None)
+        {
+            var values = runs.ConvertAll(run => of(run.Totals) ?? double.NaN);
+            var labels = values.Select((value, i) => double.IsNaN(value) ? absent
+                : Quantity.Number(value) + (i > 0 && values[0] > 0 ? $" ({Quantity.Number(value / values[0], value < values[0] ? 2 : 3)}×)" : ""));
+            return new Plot(new(title) { FromZero = true, Padding = 0.62, WholeNumbers = title is "solves" or "samples" }, names)
+                .Add(new Bars(values, [.. labels], hollow: i => runs[i].Totals.Outcome != Outcome.Converged));
+        }
+    }
+
+    public static Figure?[] OverTime(List<Contender> runs)
+    {
+        var geometry = runs[0].Loop.Geometry;
+        var started = runs.FindAll(run => run.Loop.Path.Count > 0);
+        if (started.Count == 0)
+        {
+            return [];
+        }
+
+        var distance = Overlay(Axis.Time(), LoopFigures.DistanceAxis(geometry.EpsilonF), run => new(run.Loop.OverTime(run.Loop.Distance), run.Line, run.Label));
+        var input = Overlay(Axis.Time(), new(geometry.InputNames[0]), run => new(run.Loop.OverTime(row => run.Loop.Path.Input(row)[0]), run.Line, run.Label) { Steps = true });
+        var intervals = Overlay(LoopFigures.UpdateAxis(), new("until the next update (s)") { Logarithmic = true }, run => new(run.Loop.Intervals(), run.Pen, run.Label));
+        var bytes = Overlay(Axis.Time(), new("sent so far (kB)") { FromZero = true }, run => new(TrafficFigures.TotalBytes(run.Run), run.Line, run.Label) { Steps = true });
+        return
+        [
+            geometry.StateNames.Count < 2 ? null : PhasePlane.Of("phase-plane", geometry, started.ConvertAll(run => new Curve(PhasePlane.Path(run.Loop.Path), run.Line, run.Label))),
+            Figure.Of("distance", "Distance from the reference", "The state is in Φ where its curve is below ε.", [distance.Add(new Rule(geometry.Epsilon, new(Pen.Grey, 1), "ε"))]),
+            Figure.Of("input", geometry.InputNames.Count > 1 ? "First input" : "Input", "In the scenario's own unit.", [input]),
+            intervals.Marks.Count == 0 ? null : Figure.Of("intervals", "Intervals between updates", "Longer intervals mean fewer solves.", [intervals]),
+            Figure.Of("bytes", "Bytes over time", "Between nodes, in both directions. The setup is counted at time zero.", [bytes]),
+            Events(started),
+        ];
+
+        Plot Overlay(Axis x, Axis y, Func<Contender, Curve> curve) => started.Aggregate(new Plot(x, y), (plot, run) => plot.Add(curve(run)));
+    }
+
+    private static Figure Events(List<Contender> runs)
+    {
+        var (samples, solves, entries) = (new Points(), new Points(), new Points());
+        foreach (var (row, run) in runs.Index())
+        {
+            foreach (var sample in run.Run.Samples.Where(sample => sample.Loop == 0 && !run.Loop.Summary.SensesContinuously))
+            {
+                samples.Add(sample.Time, row + 0.17);
+            }
+
+            run.Loop.Updates.ForEach(update => solves.Add(update.Time, row - 0.17));
+            entries.Add(run.Loop.Summary.EntryTime ?? double.NaN, row);
+        }
+
+        var plot = new Plot(Axis.Time(), new("") { Names = runs.ConvertAll(run => run.Label) })
+            .Add(new Scatter(solves, Pen.Update, "solve"))
+            .Add(new Scatter(samples, new(Pen.Blue, 1, Marker: Marker.Tick), "sample"))
+            .Add(new Scatter(entries, Pen.Entry, "entry into Φ"));
+        return Figure.Of("events", "When each trigger sampled and solved", "A trigger that watches without a break has no samples.", [plot], plotHeight: 34 * runs.Count, wide: true);
+    }
+}

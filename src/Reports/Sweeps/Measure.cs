@@ -1,0 +1,34 @@
+using Etmpc.Experiments.Sweeps;
+
+namespace Etmpc.Reports.Sweeps;
+
+/// <summary>A value with its 95 % interval.</summary>
+internal sealed record Interval(double Value, double Low, double High);
+
+/// <summary>A quantity that a sweep's figures show: its file name, title, axis title, and how to read it from a cell.</summary>
+internal sealed record Measure(string Name, string Title, string Unit, Func<SweepCell, Interval?> Of)
+{
+    public static readonly Measure Failures = new("failures", "Failed runs", "failed (%)", cell =>
+        cell.Failures is { Rate: { } rate } share ? new(100 * rate, 100 * share.Low, 100 * share.High) : null);
+
+    public static readonly Measure[] All =
+    [
+        new("solves", "Solves", "solves", cell => Mean(cell.Solves)),
+        new("samples", "Samples", "samples", cell => Mean(cell.Samples)),
+        new("messages", "Network messages", "messages", cell => Mean(cell.Messages)),
+        new("bytes", "Network bytes", "sent (kB)", cell => Mean(cell.Bytes, 1e-3)),
+        new("cost", "Closed-loop cost", "cost", cell => Mean(cell.Cost)) { FromZero = false },
+        new("entry-time", "Entry into Φ", "entry time (s)", cell => Mean(cell.EntryTime)) { FromZero = false },
+        Failures,
+        new("late-plans", "Late plans", "late plans", cell => Mean(cell.LatePlans)),
+    ];
+
+    public bool FromZero { get; init; } = true;
+
+    public string Basis => this == Failures ? "The share of runs with an error or a loop that did not converge" : "The mean over the runs that converged";
+
+    /// <summary>No quantity here can be negative, though Student's interval does not know that.</summary>
+    private static Interval? Mean(Estimate? estimate, double scale = 1) => estimate is { Mean: var mean, HalfWidth: var half }
+        ? new(scale * mean, scale * Math.Max(0, mean - (half ?? 0)), scale * (mean + (half ?? 0)))
+        : null;
+}

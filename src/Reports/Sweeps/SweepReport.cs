@@ -1,0 +1,84 @@
+using Etmpc.Experiments.Sweeps;
+using Etmpc.Reports.Pages;
+using static Etmpc.Reports.Drawing.Quantity;
+
+namespace Etmpc.Reports.Sweeps;
+
+/// <summary>The report of a sweep, finished or not.</summary>
+internal static class SweepReport
+{
+    private const int MostKeys = 4;
+    private const int MostReasons = 5;
+
+    public static void Draw(SweepResult sweep, IEnumerable<SweepRow> rows, string folder)
+    {
+        var keys = SweptKey.Of(sweep);
+        var page = new Page("sweep", sweep.Scenario, string.Join(" × ", [.. sweep.Axes.Select(axis => $"{Count(axis.Values.Count, "value")} of {axis.Key}"), Count(sweep.Seeds, "seed")]));
+        AddHeadline(page, sweep);
+
+        // Failures are shown even where there were none, since their upper bound is a result.
+        var measures = Array.FindAll(Measure.All, measure => measure == Measure.Failures || sweep.Cells.Any(cell => measure.Of(cell)?.Value > 0));
+        if (keys.Count > 0 && sweep.Runs > 0)
+        {
+            page.Section("Curves");
+            page.Figures(
+            [
+                .. new SweepCurves(sweep, keys, keys[0]).Separately(measures),
+                .. keys.Skip(1).Take(MostKeys - 1).Select((key, i) => new SweepCurves(sweep, keys, key).Together($"against-key-{i + 2}", measures)),
+            ]);
+        }
+
+        if (keys.Count > 1 && sweep.Runs > 0)
+        {
+            page.Section("Heat maps");
+            page.Figures(measures.Where(measure => measure != Measure.Failures || sweep.Failed > 0).Select(measure => SweepFigures.Map(sweep, keys, measure)));
+        }
+
+        page.Section("Single runs");
+        page.Figures(SweepFigures.Runs(sweep, keys, rows));
+        page.Section("Table");
+        AddTable(page, sweep);
+        page.Save(folder);
+    }
+
+    private static void AddHeadline(Page page, SweepResult sweep)
+    {
+        var (runs, failed, violated) = (sweep.Runs, sweep.Failed, sweep.Cells.Sum(cell => cell.Violations.Count));
+        if (runs < sweep.Planned)
+        {
+            page.Paragraph($"This sweep is not finished: {Count(runs)} of {Count(sweep.Planned, "run")} are done. The same command goes on from here.", Tone.Doubtful);
+        }
+
+        page.Tiles(
+            new("Failed runs", Count(failed), $"of {Count(runs, "run")}", failed > 0 ? Tone.Bad : runs > 0 ? Tone.Good : Tone.Plain),
+            new("Guarantee violated", Count(violated), $"of {Count(runs, "run")}", violated > 0 ? Tone.Bad : Tone.Plain),
+            new("Solves", Range(cell => cell.Solves), "mean of a run"),
+            new("Samples", Range(cell => cell.Samples), "mean of a run"));
+        page.Notes([.. sweep.Cells.Where(cell => cell.FirstFailure is not null).DistinctBy(cell => cell.FirstFailure).Take(MostReasons).Select(cell =>
+            $"First failure{string.Concat(sweep.Axes.Select((axis, i) => $"{(i == 0 ? " at" : ",")} {axis.Key} = {cell.Values[i]}"))}: {cell.FirstFailure}")]);
+
+        string Range(Func<SweepCell, Estimate?> of)
+        {
+            var (least, most) = (Number(sweep.Cells.Min(cell => of(cell)?.Mean), 3), Number(sweep.Cells.Max(cell => of(cell)?.Mean), 3));
+            return least == most ? least : $"{least} to {most}";
+        }
+    }
+
+    private static void AddTable(Page page, SweepResult sweep)
+    {
+        var cells = sweep.Cells.Take(Page.MostRows).ToList();
+        page.Table(
+            "Means over the runs that converged, with 95 % intervals" + (cells.Count < sweep.Cells.Count ? $": the first {Count(cells.Count)} of {Count(sweep.Cells.Count)} combinations" : ""),
+            sweep.Axes.Count,
+            [.. sweep.Axes.Select(axis => axis.Key), "failed", "failure rate", "solves", "samples", "messages", "bytes", "cost", "entry (s)"],
+            cells.ConvertAll(string[] (cell) =>
+            [
+                .. cell.Values, $"{Count(cell.Failures.Count)} of {Count(cell.Runs)}",
+                cell.Runs == 0 ? None : $"{Number(100 * cell.Failures.Low, 2)} to {Number(100 * cell.Failures.High, 2)} %",
+                Mean(cell.Solves), Mean(cell.Samples), Mean(cell.Messages), Mean(cell.Bytes), Mean(cell.Cost), Mean(cell.EntryTime),
+            ]),
+            (row, column) => column == sweep.Axes.Count && cells[row].Failures.Count > 0 ? Tone.Bad : Tone.Plain);
+
+        static string Mean(Estimate? estimate) => Number(estimate?.Mean) + (estimate?.HalfWidth > 0 ? " ± " + Number(estimate.HalfWidth, 2) : "");
+    }
+}

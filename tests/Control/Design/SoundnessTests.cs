@@ -51,6 +51,34 @@ public class SoundnessTests
         }
     }
 
+    [Fact]
+    public void Wild_equations_get_finite_constants_or_a_clear_refusal()
+    {
+        var random = new Random(1);
+        int certified = 0;
+        for (int trial = 0; trial < 400; trial++)
+        {
+            Expr Rate()
+            {
+                Expr rate = (Math.Pow(10, random.Next(-3, 4)) * RandomExpressions.Draw(random, 3)) + RandomExpressions.Variables[random.Next(3)];
+                return rate - new Tape([rate]).Evaluate([0.3, -0.7, 0.1])[0];
+            }
+
+            Exception fault = Record.Exception(() =>
+            {
+                LocalDesign design = LocalDesign.For(Examples.Plain(Model.Define(["x", "y"], ["u"], (_, _) => [Rate(), Rate()]), [0.3, -0.7], [0.1]));
+                Certificate certificate = Certificate.For(design, [1, 0], null, null, null, trial % 2 == 0 ? Region : null, effort: 0.01);
+                Assert.InRange(certificate.Epsilon.Value, certificate.EpsilonF.Value, double.MaxValue);
+                Assert.InRange(certificate.Lipschitz.Value, 0, double.MaxValue);
+                certified++;
+            });
+
+            Assert.True(fault is null or InputException { Key: not null }, $"{trial}: {fault}");
+        }
+
+        Assert.InRange(certified, 50, 400);
+    }
+
     private static LocalDesign RandomDesign(int seed)
     {
         var random = new Random(seed);

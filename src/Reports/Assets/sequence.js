@@ -153,8 +153,8 @@
       if (m.lost) extend(`${ink}|1.8|none|none`, `M${x2.toFixed(1)} ${y2.toFixed(1)}m-4-4l8 8m0-8l-8 8`);
       if (!detailed) continue;
       if (!m.lost) extend(`${ink}|0|none|${ink}`, head(arrow));
-      // The last lifeline sends several arrows at once, so its labels go outside, where none crosses them.
-      const outside = from === data.blocks.length - 1, right = outside || x2 > x1;
+      // The last two lifelines send a fan of arrows leftwards, so their labels go on the right, clear of it.
+      const outside = from >= data.blocks.length - 2 && x2 < x1, right = outside || x2 > x1;
       const x = x1 + (right ? 8 : -8), y = y1 + (outside ? 4 : -4);
       if (y > TOP - 4 && !labels.some(other => other.x === x && Math.abs(other.y - y) < 13) && span <= (part("scale").checked ? Infinity : 48)) {
         labels.push({ x, y, ink, anchor: right ? "start" : "end", text: `${kind}, ${m.bytes} B${m.lost ? ", lost" : duplicate ? ", duplicate" : ""}` });

@@ -48,7 +48,7 @@ internal static class ComparisonFigures
     public static Figure?[] OverTime(List<Contender> runs)
     {
         var geometry = runs[0].Loop.Geometry;
-        var started = runs.FindAll(run => run.Loop.Path.Count > 0);
+        var started = runs.FindAll(run => run.Loop.Started);
         if (started.Count == 0)
         {
             return [];

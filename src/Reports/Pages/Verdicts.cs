@@ -20,7 +20,7 @@ internal static class Verdicts
     /// <summary>Zero for a loop that went well, and more the worse it went.</summary>
     public static int Trouble(LoopSummary loop) => 2 * (ToneOf(loop.Outcome) - Tone.Good) + (loop.Guarantee == Guarantee.Violated ? 1 : 0);
 
-    /// <summary>The loops' notes, each once, with the loops that it is about; those of troubled loops first.</summary>
+    /// <summary>The loops' notes, those of troubled loops first. Notes that differ only in their numbers are given once.</summary>
     public static List<string> Notes(IReadOnlyList<LoopSummary> loops)
     {
         if (loops.Count == 1)
@@ -28,8 +28,14 @@ internal static class Verdicts
             return [.. loops[0].Notes];
         }
 
-        var groups = loops.OrderByDescending(Trouble).SelectMany(loop => loop.Notes, (loop, note) => (loop.Name, Note: note)).GroupBy(pair => pair.Note).ToList();
-        var notes = groups.Take(MostNotes).Select(group => $"{(group.Count() == 1 ? group.First().Name : Quantity.Count(group.Count(), "loop"))}: {group.Key}").ToList();
+        var groups = loops.OrderByDescending(Trouble).SelectMany(loop => loop.Notes, (loop, note) => (loop.Name, Note: note))
+            .GroupBy(pair => string.Concat(pair.Note.Where(char.IsLetter))).ToList();
+        var notes = groups.Take(MostNotes).Select(group =>
+        {
+            var (name, note) = group.First();
+            var count = Quantity.Count(group.Count(), "loop");
+            return $"{(group.Count() == 1 ? name : group.All(pair => pair.Note == note) ? count : $"{count}, such as {name}")}: {note}";
+        }).ToList();
         return groups.Count > MostNotes ? [.. notes, $"And {Quantity.Count(groups.Count - MostNotes, "more note")} in summary.json."] : notes;
     }
 

@@ -9,8 +9,9 @@ internal static class LoopFigures
     private const int MostInputs = 9;
     private const int MostMarkedUpdates = 40;
 
-    public static Figure?[] All(LoopView loop) =>
-        [PhasePlane.Of(loop), Signals(loop), Distance(loop), Trigger(loop), Intervals(loop), Horizon(loop), PlanAge(loop)];
+    public static Figure?[] All(LoopView loop) => !loop.Started
+        ? [PhasePlane.Of(loop)]
+        : [PhasePlane.Of(loop), Signals(loop), Distance(loop), Trigger(loop), Intervals(loop), Horizon(loop), PlanAge(loop)];
 
     /// <summary>The axis for distances from the reference. Once there, a state may fall for ever, which would squeeze all else.</summary>
     public static Axis DistanceAxis(double epsilonF) => new($"distance ({Markup.Norm})") { Logarithmic = true, Min = epsilonF / 300 };
@@ -20,14 +21,9 @@ internal static class LoopFigures
     private static Rule Bound(LoopView loop) =>
         new(loop.Summary.TimeBound <= 1.5 * loop.End ? loop.Summary.TimeBound : null, new(Pen.Ink, 1.2, "9 3 2 3"), "time bound", vertical: true);
 
-    private static Figure? Signals(LoopView loop)
+    private static Figure Signals(LoopView loop)
     {
         var (path, geometry, time, plots) = (loop.Path, loop.Geometry, Axis.Time(), new List<Plot>());
-        if (path.Count == 0)
-        {
-            return null;
-        }
-
         for (var i = 0; i < Math.Min(path.StateCount, MostStates); i++)
         {
             Func<int, double> state = row => path.State(row)[i];
@@ -40,7 +36,8 @@ internal static class LoopFigures
         for (var i = 0; i < Math.Min(path.InputCount, MostInputs); i++)
         {
             var input = loop.OverTime(row => path.Input(row)[i]);
-            var (least, most) = (input.Y.Min(), input.Y.Max());
+            var (least, most) = (double.PositiveInfinity, double.NegativeInfinity);
+            input.Y.ForEach(value => (least, most) = (Math.Min(least, value), Math.Max(most, value)));
             var plot = new Plot(time, new(geometry.InputNames[i]) { Padding = 0.1 });
             foreach (var bound in (double[])[geometry.InputMin[i], geometry.InputMax[i]])
             {
@@ -64,10 +61,10 @@ internal static class LoopFigures
             : new Rug(loop.OfUpdates(_ => 0).X, Pen.Update with { Marker = Marker.Tick, Width = 1 }, "update");
     }
 
-    private static Figure? Distance(LoopView loop) => loop.Path.Count == 0 ? null : Figure.Of(
+    private static Figure Distance(LoopView loop) => Figure.Of(
         loop.FileName("distance"),
         "Distance from the reference",
-        $"The state is in Φ where the curve is below ε. Theorem 2 bounds the time of entry by T*{Markup.Sub}0{Markup.Normal}/α.",
+        "The state is in Φ where the curve is below ε." + (loop.Summary.TimeBound is null ? "" : $" Theorem 2 bounds the time of entry by T*{Markup.Sub}0{Markup.Normal}/α."),
         [
             new Plot(Axis.Time(), DistanceAxis(loop.Geometry.EpsilonF))
                 .Add(new Curve(loop.OverTime(loop.Distance), Pen.Main, "true state"))
@@ -107,7 +104,7 @@ internal static class LoopFigures
             .Add(new Scatter(fired, new(Pen.Orange, 1.2, Marker: Marker.Triangle, Fill: Pen.Orange), "error, trigger fired"));
         var caption = zeros == threshold.Count
             ? "The threshold is zero here, so every sample fires."
-            : "The trigger fires when the error reaches its threshold, or when the plan is about to run out.";
+            : "The error is what this trigger tests. It fires at the threshold, or sooner when the plan is about to run out.";
         return Figure.Of(loop.FileName("trigger"), "Error and threshold at each sample", caption, [plot]);
     }
 

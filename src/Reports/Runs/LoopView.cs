@@ -22,6 +22,9 @@ internal sealed class LoopView(RunResult run, int index)
 
     public double End => Path.Count == 0 ? 0 : Path.Time(Path.Count - 1);
 
+    /// <summary>Whether the plant ran at all. Without a first plan, only its initial state is known.</summary>
+    public bool Started => End > 0;
+
     /// <summary>A figure's file name; with several loops it says which this is.</summary>
     public string FileName(string figure) => run.Summary.Loops.Count == 1 ? figure : $"loop{index}-{figure}";
 

@@ -33,7 +33,7 @@ internal static class RunReport
         foreach (var loop in detailed)
         {
             page.Section(loops.Count == 1 ? "Control" : $"Loop {loop.Index}: {loop.Summary.Name}");
-            if (loop.Path.Count == 0)
+            if (!loop.Started)
             {
                 page.Paragraph("The plant never started, so there is no path to draw.");
             }
@@ -44,7 +44,7 @@ internal static class RunReport
         AddTraffic(page, run);
         var excerpt = new Excerpt(run, detailed);
         page.Section("Sequence");
-        page.Paragraph($"{excerpt.Shortfall} The same messages and the solves are in {TraceEvents.FileName}, which Perfetto opens.".Trim());
+        page.Paragraph($"{excerpt.Shortfall} Perfetto opens these messages and the solves from {TraceEvents.FileName}.".Trim());
         SequenceChart.AddTo(page, run, excerpt);
         page.Section("Scenario");
         page.Listing("scenario.toml", run.ScenarioText);
@@ -95,7 +95,7 @@ internal static class RunReport
             Verdicts.Outcomes(loops),
             Verdicts.Guarantees(loops),
             new(loops.Count == 1 ? "Entry into Φ" : "Last entry into Φ", entered == 0 ? "never" : Seconds(last?.EntryTime), entry),
-            new("Cost", Number(cost), loops.Count == 1 ? $"first plan {Number(loops[0].FirstCost)}" : "of all loops"),
+            new("Cost", Number(cost), loops.Count != 1 ? "of all loops" : loops[0].FirstCost is { } first ? $"first plan {Number(first)}" : ""),
             new("Solves", Count(solves), Count(late, "late plan")),
             new("Samples", continuous == loops.Count ? "continuous" : Count(samples) + (continuous > 0 ? " + continuous" : ""), $"and {Count(local)} after the switch"),
             new("Network messages", Count(network.Messages), $"{Count(network.Lost)} lost, {Count(retries)} sent again"),

@@ -51,7 +51,7 @@ internal static class TrafficFigures
 
     private static Plot? OverTime(List<Link> links, Func<Link, Points> values, string title, bool evenIfZero)
     {
-        var plot = new Plot(new("time sent (s)") { FromZero = true, Padding = 0.02 }, new(title) { FromZero = true, Padding = 0.1 });
+        var plot = new Plot(new("time sent (s)") { FromZero = true, Padding = 0.02 }, new(title) { FromZero = true, Padding = 0.12 });
         for (var i = 0; i < links.Count; i++)
         {
             plot.Add(new Scatter(values(links[i]), Pen.Series(i) with { Width = 1.1, Fill = i == 0 ? Pen.Blue : "none" }, links[i].Name));
@@ -68,16 +68,28 @@ internal static class TrafficFigures
             return null;
         }
 
-        var (rate, window) = (new Points(), end / Windows);
-        for (var i = 0; i < Windows; i++)
+        // Links that share the one channel add up; otherwise each has its own.
+        var (plot, window, peak) = (new Plot(Axis.Time(), new("offered (kbit/s)") { FromZero = true }), end / Windows, 0.0);
+        List<List<Link>> groups = channels.Count == 1 ? [links] : links.ConvertAll(link => new List<Link> { link });
+        for (var n = 0; n < groups.Count; n++)
         {
-            rate.Add(i * window, links.Sum(link => link.Bytes.Skip(i * Instants / Windows).Take(Instants / Windows).Sum()) * 8 / 1e3 / window);
+            var rate = new Points();
+            for (var i = 0; i < Windows; i++)
+            {
+                var bytes = 0.0;
+                for (var instant = i * Instants / Windows; instant < (i + 1) * Instants / Windows; instant++)
+                {
+                    groups[n].ForEach(link => bytes += link.Bytes[instant]);
+                }
+
+                peak = Math.Max(peak, rate.Add(i * window, bytes * 8 / 1e3 / window).Y[i]);
+            }
+
+            plot.Add(new Curve(rate.Add(end, rate.Y[^1]), Pen.Series(n) with { Marker = Marker.None }, groups[n].Count == 1 ? groups[n][0].Name : "all links") { Steps = true });
         }
 
-        var capacity = channels.Count == 1 ? channels[0].Bandwidth / 1e3 : null;
-        var plot = new Plot(Axis.Time(), new("offered (kbit/s)") { FromZero = true })
-            .Add(new Curve(rate.Add(end, rate.Y[^1]), Pen.Main, "all links") { Steps = true })
-            .Add(new Rule(capacity <= 10 * rate.Y.Max() ? capacity : null, Pen.Limit, "bandwidth"));
+        var capacity = channels.Count <= MostLinks && channels.All(channel => channel.Bandwidth == channels[0].Bandwidth) ? channels[0].Bandwidth / 1e3 : null;
+        plot.Add(new Rule(capacity <= 10 * peak ? capacity : null, Pen.Moment with { Colour = Pen.Ink }, "bandwidth"));
         return Figure.Of("offered-traffic", "Traffic offered to the network", $"The mean over windows of {Quantity.Seconds(window)}, before a bus adds its own framing.", [plot]);
     }
 

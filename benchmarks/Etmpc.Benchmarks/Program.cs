@@ -1,9 +1,36 @@
 using System.CommandLine;
 using Etmpc.Benchmarks.Measurements;
+using Etmpc.Control;
 
 var root = new RootCommand("Measures etmpc against its targets. docs/performance.md explains each measurement.")
 {
+    PaperMeasurement.Create(),
+    PlantsMeasurement.Create(),
+    IntervalsMeasurement.Create(),
+    StartsMeasurement.Create(),
+    RunMeasurement.Create(),
+    ProcessMeasurement.Create(),
+    LoopsMeasurement.Create(),
+    ReportMeasurement.Create(),
     MicroMeasurement.Create(),
 };
 
-return await root.Parse(args).InvokeAsync().ConfigureAwait(false);
+try
+{
+    return await root.Parse(args).InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+}
+catch (DllNotFoundException)
+{
+    Console.Error.WriteLine("This measurement needs Ipopt's shared library. On Debian, install coinor-libipopt-dev.");
+    return 2;
+}
+catch (InputException fault)
+{
+    Console.Error.WriteLine(fault.Message);
+    return 2;
+}
+catch (InvalidOperationException fault)
+{
+    Console.Error.WriteLine(fault.Message);
+    return 1;
+}

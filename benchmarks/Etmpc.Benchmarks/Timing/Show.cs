@@ -5,7 +5,7 @@ namespace Etmpc.Benchmarks.Timing;
 /// <summary>Prints figures, and says whether they meet their targets.</summary>
 internal static class Show
 {
-    public static string Number(double value) => TextTable.Number(value, value >= 1000 ? 6 : 3);
+    public static string Number(double value) => value >= 100 ? $"{value:F0}" : TextTable.Number(value, 3);
 
     public static string Megabytes(double bytes) => Number(bytes / 1e6) + " MB";
 

@@ -69,7 +69,7 @@ public sealed class ActorTests : TestKit
         Assert.Empty(ExpectMsg<Answer>(Patient).Outbox.Messages);
     }
 
-    private IActorRef Actor(IBlock block) => Sys.ActorOf(BlockActor.For(new BlockSpec("block", 0, [new Address(0, 0)], () => block)));
+    private IActorRef Actor(IBlock block) => Sys.ActorOf(BlockActor.For(new BlockSpec("block", 0, [new(0, 0)], () => block)));
 
     private Outbox Give(IActorRef actor, IMessage message) => Take(actor, new Turn(TurnKind.Receive, 0, SimTime.Zero) { Message = message });
 

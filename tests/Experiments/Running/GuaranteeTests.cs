@@ -85,7 +85,7 @@ public class GuaranteeTests
     [Fact]
     public async Task An_infeasible_update_is_recorded_and_the_horizon_lengthened()
     {
-        RunResult result = await Lab.RunText(Lab.Scalar, "disturbance.kind=constant", "disturbance.direction=[1]", "plant.initial=[1.85]", "disturbance.size=0.12", "duration=10");
+        RunResult result = await Lab.RunText(Lab.Scalar, "disturbance.kind=constant", "disturbance.direction=[1]", "plant.initial=[1.85]", "disturbance.size=0.2", "duration=10");
         int failed = result.Updates.ToList().FindIndex(update => update.Status == "infeasible");
         Assert.True(failed > 0, result.Loop().Story());
         UpdateRow again = result.Updates[failed + 1];
@@ -96,7 +96,7 @@ public class GuaranteeTests
     [Fact]
     public async Task An_infeasible_update_ends_the_loop_if_the_scenario_says_so_and_keeps_what_came_before()
     {
-        RunResult result = await Lab.RunText(Lab.Scalar, "disturbance.kind=constant", "disturbance.direction=[1]", "plant.initial=[1.85]", "disturbance.size=0.12", "mpc.on_failure=stop");
+        RunResult result = await Lab.RunText(Lab.Scalar, "disturbance.kind=constant", "disturbance.direction=[1]", "plant.initial=[1.85]", "disturbance.size=0.2", "mpc.on_failure=stop");
         Trajectory path = result.Trajectories[0];
         Assert.Equal((Outcome.Infeasible, Guarantee.Violated), (result.Loop().Outcome, result.Loop().Guarantee));
         Assert.Equal("infeasible", result.Updates[^1].Status);

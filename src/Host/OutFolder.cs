@@ -16,10 +16,10 @@ internal sealed class OutFolder
 
     public OutFolder(Command command) => command.Add(option);
 
-    /// <summary>The folder given, or else the first of <c>results/NAME</c>, <c>results/NAME-2</c>... that does not exist.</summary>
-    public string Choose(ParseResult parsed, string name) => parsed.GetValue(option) switch
+    /// <summary>The folder given, or else the first of <c>results/NAME</c>, <c>results/NAME-2</c>... that does not exist or may be used again.</summary>
+    public string Choose(ParseResult parsed, string name, Func<string, bool>? reuse = null) => parsed.GetValue(option) switch
     {
-        null => Candidates(Parent, name).First(folder => !Path.Exists(folder)),
+        null => Candidates(Parent, name).First(folder => !Path.Exists(folder) || reuse?.Invoke(folder) == true),
         var given when string.IsNullOrWhiteSpace(given) => throw new InputException("--out needs the name of a folder."),
         var given => given,
     };

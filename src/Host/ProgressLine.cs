@@ -10,13 +10,15 @@ internal sealed class ProgressLine(Terminal terminal, string job) : IProgress<do
     private long next = 1000;
     private int width;
 
-    public void Report(double value)
+    public void Report(double value) => Show(() => $"{job}: {(int)(100 * value)} %");
+
+    public void Show(Func<string> describe)
     {
         lock (gate)
         {
             if (terminal.ShowsProgress && clock.ElapsedMilliseconds >= next)
             {
-                var line = $"{job}: {(int)(100 * value)} %";
+                var line = describe();
                 terminal.Error.Write("\r" + line.PadRight(width));
                 (next, width) = (clock.ElapsedMilliseconds + 200, Math.Max(width, line.Length));
             }

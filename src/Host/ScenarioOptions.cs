@@ -22,13 +22,16 @@ internal sealed class ScenarioOptions
     public ScenarioOptions(Command command)
     {
         scenario.CompletionSources.Add(_ => Scenario.BuiltInNames);
-        overrides.CompletionSources.Add(_ => ScenarioTable.Key.Descendants()
-            .Where(entry => entry.Key.Type is not (KeyType.Table or KeyType.Tables or KeyType.Map) && !entry.Path.StartsWith("loop.", StringComparison.Ordinal))
-            .Select(entry => entry.Path + "="));
+        overrides.CompletionSources.Add(_ => Keys());
         command.Add(scenario);
         command.Add(overrides);
         command.Add(json);
     }
+
+    /// <summary>The keys to complete, each with its equals sign.</summary>
+    public static IEnumerable<string> Keys() => ScenarioTable.Key.Descendants()
+        .Where(entry => entry.Key.Type is not (KeyType.Table or KeyType.Tables or KeyType.Map) && !entry.Path.StartsWith("loop.", StringComparison.Ordinal))
+        .Select(entry => entry.Path + "=");
 
     public static Option<bool> JsonOption() => new("--json") { Description = "Print one JSON document on standard output, and nothing else." };
 
@@ -38,9 +41,10 @@ internal sealed class ScenarioOptions
     public Task<Experiment> PrepareAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation) =>
         Task.Run(() => Experiment.Prepare(Load(parsed, terminal)), cancellation).WaitAsync(cancellation);
 
-    public Scenario Load(ParseResult parsed, Terminal terminal)
+    /// <summary>The scenario with its overrides, and with any <paramref name="more"/> after them.</summary>
+    public Scenario Load(ParseResult parsed, Terminal terminal, params string[] more)
     {
-        var loaded = Scenario.Load(parsed.GetRequiredValue(scenario), parsed.GetValue(overrides) ?? []);
+        var loaded = Scenario.Load(parsed.GetRequiredValue(scenario), [.. parsed.GetValue(overrides) ?? [], .. more]);
         foreach (var warning in loaded.Warnings)
         {
             terminal.Warn(warning);

@@ -11,7 +11,6 @@ internal sealed class Journal : IDisposable
     private readonly SafeFileHandle _file;
     private readonly long[] _starts;
     private readonly int[] _lengths;
-    private readonly Lock _gate = new();
     private long _end;
 
     /// <param name="file">Closed with the journal.</param>
@@ -34,21 +33,11 @@ internal sealed class Journal : IDisposable
 
     public bool Has(int run) => _lengths[run] > 0;
 
-    /// <summary>Adds a run, from any thread, over a torn last line if there is one. A run that is already there is left alone.</summary>
-    public bool Add(SweepRow row)
+    /// <summary>Adds a run's line, over a torn last line if there is one.</summary>
+    public void Add(int run, byte[] line)
     {
-        byte[] line = RowLine.Write(row);
-        lock (_gate)
-        {
-            if (Has(row.Run))
-            {
-                return false;
-            }
-
-            RandomAccess.Write(_file, line, _end);
-            Note(row.Run, line.Length);
-            return true;
-        }
+        RandomAccess.Write(_file, line, _end);
+        Note(run, line.Length);
     }
 
     /// <summary>The rows in the order of their numbers, read as they are asked for.</summary>

@@ -15,6 +15,12 @@ public sealed record Estimate
 
     /// <summary>Half the width of the interval; null for a single value.</summary>
     public double? HalfWidth { get; init; }
+
+    /// <summary>The lower end of the interval.</summary>
+    public double? Low => Mean - HalfWidth;
+
+    /// <summary>The upper end of the interval.</summary>
+    public double? High => Mean + HalfWidth;
 }
 
 /// <summary>How often something happened, with the exact 95 % bounds on its probability (Clopper and Pearson, 1934).</summary>
@@ -42,13 +48,14 @@ public readonly record struct Proportion(int Count, int Trials)
 internal struct RunningMean
 {
     private int _count;
-    private double _mean, _squares;
+    private double _mean, _squares, _sum;
 
     public void Add(double? value)
     {
         if (value is { } number)
         {
             double step = number - _mean;
+            _sum += number;
             _mean += step / ++_count;
             _squares += step * (number - _mean);
         }
@@ -57,7 +64,9 @@ internal struct RunningMean
     public readonly Estimate? ToEstimate() => _count == 0 ? null : new()
     {
         Count = _count,
-        Mean = _mean,
+
+        // The plain sum of counts is exact, and the running mean of equal values is.
+        Mean = _squares == 0 ? _mean : _sum / _count,
         HalfWidth = _count == 1 ? null : _squares == 0 ? 0 : StudentT.InvCDF(0, 1, _count - 1, 0.975) * Math.Sqrt(_squares / (_count - 1) / _count),
     };
 }

@@ -73,6 +73,9 @@ internal static class StagedFolder
         }
     }
 
+    /// <summary>Whether another process holds the file: EWOULDBLOCK on Linux and on macOS, and Windows' ERROR_SHARING_VIOLATION.</summary>
+    public static bool IsHeld(IOException fault) => fault.HResult is 11 or 35 or unchecked((int)0x80070020);
+
     private static void Stage(string folder, string? seal, Action<string> write, CancellationToken cancellation) => Explaining(folder, () =>
     {
         var existed = Directory.Exists(folder);
@@ -172,9 +175,8 @@ internal static class StagedFolder
             {
                 return new(Path.Combine(folder, LockName), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 1, FileOptions.DeleteOnClose);
             }
-            catch (IOException held) when (attempt < LockAttempts && held.HResult is 11 or 35 or unchecked((int)0x80070020))
+            catch (IOException held) when (attempt < LockAttempts && IsHeld(held))
             {
-                // EWOULDBLOCK on Linux and on macOS, and Windows' ERROR_SHARING_VIOLATION.
                 cancellation.ThrowIfCancellationRequested();
                 Thread.Sleep(LockPauseMilliseconds);
             }

@@ -1,0 +1,111 @@
+using Etmpc.Control;
+using Etmpc.Experiments.Comparisons;
+using Etmpc.Experiments.Running;
+using Etmpc.Experiments.Scenarios;
+using Etmpc.Experiments.Sweeps;
+
+namespace Etmpc.Experiments.Margins;
+
+/// <summary>Measures how much disturbance, delay and loss each trigger tolerates on a scenario.</summary>
+public static class MarginSearch
+{
+    private const int MaxSeeds = 10_000;
+
+    /// <summary>Raises each quantity in turn until a run fails, and narrows that value down by bisection.</summary>
+    /// <param name="laboratory">Where to run.</param>
+    /// <param name="scenario">Everything but the trigger, the disturbance and the quantity that is raised.</param>
+    /// <param name="options">What to cover.</param>
+    /// <param name="cancellation">Stops the search with an <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="InputException">The scenario or an option cannot be used.</exception>
+    public static async Task<MarginResult> RunAsync(Laboratory laboratory, Scenario scenario, MarginOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(laboratory);
+        ArgumentNullException.ThrowIfNull(scenario);
+        (scenario, options) = (scenario.InOneProcess(), options ?? new());
+        ThreadCount.Check(options.Threads);
+        if (options.Seeds is < 1 or > MaxSeeds)
+        {
+            throw new InputException($"The number of seeds must be from 1 to {MaxSeeds}, not {options.Seeds}.");
+        }
+
+        string[] triggers = [.. options.Triggers?.Select(Known).Distinct() ?? Comparison.Kinds()];
+        MarginQuantity[] quantities = [.. options.Quantities?.Distinct() ?? Enum.GetValues<MarginQuantity>()];
+        Experiment own = await Variants.PrepareAsync(() => scenario, cancellation).ConfigureAwait(false);
+        var trials = new Trials(laboratory, scenario, own, options);
+        var margins = new List<Margin>();
+        foreach (string trigger in triggers)
+        {
+            foreach (MarginQuantity quantity in quantities)
+            {
+                options.Progress?.Report((double)margins.Count / (triggers.Length * quantities.Length));
+                double? theory = await TheoryAsync(scenario, trigger, quantity, cancellation).ConfigureAwait(false);
+                margins.Add(await SearchAsync(trials, Range(quantity, own), new() { Trigger = trigger, Quantity = quantity, Theory = theory, Probes = [] }, cancellation).ConfigureAwait(false));
+            }
+        }
+
+        options.Progress?.Report(1);
+        return new() { Scenario = scenario.Name, Seeds = options.Seeds, Notes = [.. Notes(scenario, options.Seeds, quantities)], Margins = margins };
+    }
+
+    private static string Known(string trigger) => Comparison.Kinds().FirstOrDefault(kind => kind.Equals(trigger.Trim(), StringComparison.OrdinalIgnoreCase))
+        ?? throw new InputException($"There is no trigger named '{trigger}'. The triggers are {string.Join(", ", Comparison.Kinds())}.");
+
+    private static async Task<double?> TheoryAsync(Scenario scenario, string trigger, MarginQuantity quantity, CancellationToken cancellation)
+    {
+        try
+        {
+            return Theory.Of(quantity, scenario, await Variants.PrepareAsync(() => scenario.With($"trigger.kind={trigger}"), cancellation).ConfigureAwait(false));
+        }
+        catch (InputException)
+        {
+            // The first probe meets the same fault, and reports it.
+            return null;
+        }
+    }
+
+    private static async Task<Margin> SearchAsync(Trials trials, Bisection range, Margin margin, CancellationToken cancellation)
+    {
+        var probes = new List<MarginProbe>();
+        bool proved = false;
+        (double? passed, double? failed) = await range.RunAsync(PassesAsync, margin.Theory).ConfigureAwait(false);
+        return margin with { Proved = proved, Measured = passed, FailsAt = failed, Probes = probes };
+
+        async Task<bool> PassesAsync(double value)
+        {
+            (MarginProbe probe, bool holds) = await trials.TryAsync(margin.Trigger, margin.Quantity, value, cancellation).ConfigureAwait(false);
+            probes.Add(probe);
+            proved |= holds && value == margin.Theory;
+            return probe.Failure is null;
+        }
+    }
+
+    /// <summary>The scales come from the plant: ŵ_max, which the local controller withstands, and the horizon.</summary>
+    private static Bisection Range(MarginQuantity quantity, Experiment own)
+    {
+        double size = own.Designs.Min(design => design.WHat), horizon = own.Scenario.Loops.Min(loop => loop.Mpc.Horizon);
+        return quantity switch
+        {
+            MarginQuantity.Disturbance => new(size, 1e-6 * size, 1e6 * size),
+            MarginQuantity.Delay => new(horizon / 40, 1e-5 * horizon, horizon),
+            _ => new(0.2, 1e-3, 0.99),
+        };
+    }
+
+    private static IEnumerable<string> Notes(Scenario scenario, int seeds, MarginQuantity[] quantities)
+    {
+        yield return "A measured margin is evidence, not proof: another seed or signal may fail below it.";
+        yield return "A run fails if a loop does not converge within the duration, an update is infeasible, or Φ is entered after the time bound or left again.";
+        yield return $"Each value is tried on worst, constant and random disturbances with {seeds} seed{(seeds == 1 ? "" : "s")} each, and on the scenario's own if it has one. "
+            + $"The search stops within {Digits.Show(100 * (Bisection.Precision - 1), 2)} %.";
+        if (quantities.Contains(MarginQuantity.Disturbance))
+        {
+            yield return "As the disturbance grows, each trigger keeps its own w_max.";
+        }
+
+        if (quantities.Any(quantity => quantity != MarginQuantity.Disturbance))
+        {
+            yield return "Delay (one way) and loss are set on every link, under a disturbance of the scenario's own size. "
+                + (scenario.Loops.Any(loop => loop.Trigger.LatencyBudget is not null) ? "The latency budget stays as the scenario gives it." : "The latency budget follows the delay.");
+        }
+    }
+}

@@ -1,0 +1,105 @@
+using System.Globalization;
+using Etmpc.Control;
+using Etmpc.Experiments.Results;
+using Etmpc.Experiments.Running;
+using Etmpc.Experiments.Scenarios;
+using Etmpc.Network.Randomness;
+using Etmpc.Plant.Disturbances;
+
+namespace Etmpc.Experiments.Margins;
+
+/// <summary>The runs that a value must pass. Each is a list of overrides, so that a user can repeat it.</summary>
+internal sealed class Trials
+{
+    private readonly Laboratory _laboratory;
+    private readonly Scenario _scenario;
+    private readonly Experiment _own;
+    private readonly int _threads;
+    private readonly List<string[]> _signals = [];
+
+    public Trials(Laboratory laboratory, Scenario scenario, Experiment own, MarginOptions options)
+    {
+        (_laboratory, _scenario, _own, _threads) = (laboratory, scenario, own, options.Threads);
+        if (scenario.Loops.Any(loop => loop.Disturbance.Kind != DisturbanceKind.None))
+        {
+            _signals.Add([]);
+        }
+
+        for (long i = 0, seed = scenario.Seed; i < options.Seeds; i++, seed++)
+        {
+            string seeded = string.Create(CultureInfo.InvariantCulture, $"seed={seed}");
+            var random = new RandomStream(seed, "margin");
+            string[] directions = [.. own.Designs.Select((design, entry) => $"{Loop(entry)}disturbance.direction={Direction(design, random)}")];
+            _signals.Add([seeded, "disturbance.kind=worst", .. directions]);
+            _signals.Add([seeded, "disturbance.kind=constant", .. directions]);
+            _signals.Add([seeded, "disturbance.kind=random"]);
+        }
+    }
+
+    /// <summary>Tries one value. The probe names the first run in order that fails, however many go on at once.</summary>
+    /// <returns>The probe, and whether every premise was checked and met in every run.</returns>
+    public async Task<(MarginProbe Probe, bool Holds)> TryAsync(string trigger, MarginQuantity quantity, double value, CancellationToken cancellation)
+    {
+        string[] shared = [$"trigger.kind={trigger}", .. Setting(quantity, Digits.Exact(value))];
+        var verdicts = new (string? Failure, bool Holds)[_signals.Count];
+        (int next, bool failed) = (-1, false);
+        await Task.WhenAll(Enumerable.Range(0, Math.Min(_threads, _signals.Count)).Select(async _ =>
+        {
+            while (!Volatile.Read(ref failed) && Interlocked.Increment(ref next) is var index && index < _signals.Count)
+            {
+                verdicts[index] = await RunAsync([.. shared, .. _signals[index]], cancellation).ConfigureAwait(false);
+                if (verdicts[index].Failure is not null)
+                {
+                    Volatile.Write(ref failed, true);
+                }
+            }
+        })).ConfigureAwait(false);
+
+        int first = Array.FindIndex(verdicts, verdict => verdict.Failure is not null);
+        return first < 0
+            ? (new() { Value = value, Runs = verdicts.Length }, verdicts.All(verdict => verdict.Holds))
+            : (new() { Value = value, Runs = first + 1, Failure = verdicts[first].Failure, Overrides = [.. shared, .. _signals[first]] }, false);
+    }
+
+    private static string Direction(LoopDesign design, RandomStream random) =>
+        $"[{string.Join(',', RandomDisturbance.Direction(design.Local, random).Select(part => Digits.Show(part, 4)))}]";
+
+    private string Loop(int entry) => _scenario.Loops.Count > 1 ? $"loop.{entry}." : "";
+
+    private IEnumerable<string> Setting(MarginQuantity quantity, string value)
+    {
+        if (quantity == MarginQuantity.Disturbance)
+        {
+            return [$"disturbance.size={value}"];
+        }
+
+        // Every trigger meets the size that the scenario itself resolves to, as in a comparison.
+        return
+        [
+            $"network.{quantity.Word()}={value}",
+            .. _scenario.Network.Links.Index()
+                .Where(link => quantity == MarginQuantity.Delay ? link.Item.Delay is not null : link.Item.Loss is not null)
+                .Select(link => $"network.link.{link.Index}.{quantity.Word()}={value}"),
+            .. _own.Designs.Select((design, entry) => $"{Loop(entry)}disturbance.size={Digits.Exact(Size(design))}"),
+        ];
+
+        static double Size(LoopDesign design) => design.Spec.Disturbance.Kind == DisturbanceKind.None
+            ? design.Spec.Disturbance.Size ?? design.Trigger.Settings.DisturbanceBound
+            : Disturbances.Size(design.Spec.Disturbance, design.Local);
+    }
+
+    private async Task<(string? Failure, bool Holds)> RunAsync(string[] overrides, CancellationToken cancellation)
+    {
+        try
+        {
+            Experiment experiment = await Variants.PrepareAsync(() => _scenario.With(overrides), cancellation).ConfigureAwait(false);
+            var totals = new RunTotals((await _laboratory.SummariseAsync(experiment, cancellation).ConfigureAwait(false)).Summary);
+            bool passed = totals is { Outcome: Outcome.Converged, Guarantee: not Guarantee.Violated };
+            return (passed ? null : totals.Reason ?? "A loop did not converge.", totals.Guarantee == Guarantee.Holds && Theory.IsLossless(experiment.Scenario.Network));
+        }
+        catch (Exception fault) when (fault is InputException or RunStoppedException)
+        {
+            return (Variants.Explain(fault), false);
+        }
+    }
+}

@@ -1,0 +1,127 @@
+using System.Diagnostics;
+using System.Runtime.ExceptionServices;
+
+namespace Etmpc.Experiments.Sweeps;
+
+/// <summary>Hands out the runs that are still to do, to any thread, and takes in their rows.</summary>
+internal sealed class Backlog : IDisposable
+{
+    private readonly SweepGrid _grid;
+    private readonly SweepStore _store;
+    private readonly IProgress<SweepProgress>? _progress;
+    private readonly CancellationTokenSource _stopping;
+    private readonly Queue<int> _returned = new();
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly Lock _gate = new();
+    private readonly int _resumed;
+    private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private ExceptionDispatchInfo? _fault;
+    private int _next, _untaken, _takers;
+
+    public Backlog(SweepGrid grid, SweepStore store, IProgress<SweepProgress>? progress, CancellationToken cancellation)
+    {
+        (_grid, _store, _progress, _resumed, _untaken) = (grid, store, progress, store.Count, grid.Runs - store.Count);
+        _stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        progress?.Report(new(_resumed, grid.Runs, _resumed, null));
+    }
+
+    /// <summary>Cancelled by the caller, or by a fault that ends the sweep.</summary>
+    public CancellationToken Stopping => _stopping.Token;
+
+    public bool IsDone => _store.Count == _grid.Runs;
+
+    /// <summary>Counts those who take runs, or with a negative number those who no longer do.</summary>
+    public void AddTakers(int count) => Interlocked.Add(ref _takers, count);
+
+    /// <summary>
+    /// Some runs of one cell; none if all are taken. Whole cells spare the takers from waiting for one another's design
+    /// work, and batches shrink towards the end so that all finish together (guided self-scheduling).
+    /// </summary>
+    public int[] Take(int most)
+    {
+        lock (_gate)
+        {
+            int size = Math.Clamp(_untaken / (4 * Math.Max(_takers, 1)), 1, most);
+            var batch = new List<int>();
+            while (batch.Count < size && Peek() is { } run && (batch.Count == 0 || run / _grid.Seeds == batch[0] / _grid.Seeds))
+            {
+                batch.Add(_returned.Count > 0 ? _returned.Dequeue() : _next++);
+            }
+
+            _untaken -= batch.Count;
+            return [.. batch];
+        }
+    }
+
+    /// <summary>Waits for runs, which another taker may yet give back; none once the sweep is done.</summary>
+    public async Task<int[]> TakeAsync()
+    {
+        while (true)
+        {
+            Task changed = Volatile.Read(ref _changed).Task;
+            if (Take(int.MaxValue) is var batch && (batch.Length > 0 || IsDone))
+            {
+                return batch;
+            }
+
+            await changed.WaitAsync(Stopping).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Gives back runs that their taker will not make.</summary>
+    public void Return(IEnumerable<int> runs)
+    {
+        lock (_gate)
+        {
+            foreach (int run in runs)
+            {
+                _returned.Enqueue(run);
+                _untaken++;
+            }
+
+            Wake();
+        }
+    }
+
+    public void Finish(SweepRow row)
+    {
+        byte[] line = RowLine.Write(row);
+        lock (_gate)
+        {
+            _store.Add(row.Run, line);
+            int done = _store.Count;
+            _progress?.Report(new(done, _grid.Runs, _resumed, _clock.Elapsed * ((double)(_grid.Runs - done) / (done - _resumed))));
+            if (IsDone)
+            {
+                Wake();
+            }
+        }
+    }
+
+    /// <summary>Ends the sweep. The first fault that is not a cancellation is kept for <see cref="ThrowIfFaulted"/>.</summary>
+    public void Stop(Exception fault)
+    {
+        if (fault is not OperationCanceledException)
+        {
+            Interlocked.CompareExchange(ref _fault, ExceptionDispatchInfo.Capture(fault), null);
+        }
+
+        _stopping.Cancel();
+    }
+
+    public void ThrowIfFaulted() => _fault?.Throw();
+
+    public void Dispose() => _stopping.Dispose();
+
+    private int? Peek()
+    {
+        while (_next < _grid.Runs && _store.Has(_next))
+        {
+            _next++;
+        }
+
+        return _returned.Count > 0 ? _returned.Peek() : _next < _grid.Runs ? _next : null;
+    }
+
+    private void Wake() => Interlocked.Exchange(ref _changed, new(TaskCreationOptions.RunContinuationsAsynchronously)).SetResult();
+}

@@ -1,0 +1,88 @@
+using System.CommandLine;
+using Etmpc.Control;
+using Etmpc.Control.Triggers;
+using Etmpc.Experiments.Margins;
+using Etmpc.Experiments.Results;
+using static Etmpc.Host.TextTable;
+
+namespace Etmpc.Host.Commands;
+
+/// <summary><c>etmpc margin</c>.</summary>
+internal static class MarginCommand
+{
+    private static readonly MarginQuantity[] Quantities = [MarginQuantity.Disturbance, MarginQuantity.Delay, MarginQuantity.Loss];
+
+    public static Command Create(Terminal terminal)
+    {
+        var command = new Subcommand(
+            "margin",
+            "Measure the largest disturbance, delay and loss rate at which no run fails, for each trigger.",
+            "etmpc margin certified",
+            "etmpc margin van-der-pol --trigger intermittent,predictive --quantity disturbance --seeds 20");
+        var options = new ScenarioOptions(command);
+        var outFolder = new OutFolder(command);
+        var triggers = new Option<string[]>("--trigger") { Description = "The kinds of trigger. Default: all.", HelpName = "A,B", Arity = ArgumentArity.OneOrMore };
+        var quantities = new Option<string[]>("--quantity") { Description = "Of disturbance, delay and loss. Default: all.", HelpName = "A,B", Arity = ArgumentArity.OneOrMore };
+        var seeds = new Option<int?>("--seeds") { Description = $"The seeds for each signal at each value. Default {MarginOptions.UsualSeeds}.", HelpName = "N" };
+        var threads = SweepCommand.ThreadsOption();
+        triggers.CompletionSources.Add(_ => TriggerKinds.Names);
+        quantities.CompletionSources.Add(_ => Quantities.Select(MarginFolder.Word));
+        Array.ForEach<Option>([triggers, quantities, seeds, threads], command.Add);
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            var laboratory = SharedLaboratory.Get();
+            var scenario = options.Load(parsed, terminal);
+            using var claim = outFolder.Claim(parsed, scenario.Name + "-margin");
+            var folder = claim?.Folder ?? outFolder.Choose(parsed, scenario.Name);
+            ResultFolder.Check(folder);
+
+            MarginResult result;
+            using (var progress = new ProgressLine(terminal, "searching"))
+            {
+                var chosen = new MarginOptions
+                {
+                    Triggers = Words(parsed.GetValue(triggers)),
+                    Quantities = Words(parsed.GetValue(quantities))?.Select(Quantity).ToArray(),
+                    Seeds = parsed.GetValue(seeds) ?? MarginOptions.UsualSeeds,
+                    Threads = parsed.GetValue(threads) ?? Environment.ProcessorCount,
+                    Progress = progress,
+                };
+                result = await MarginSearch.RunAsync(laboratory, scenario, chosen, cancellation);
+            }
+
+            Presentation.Show(
+                terminal,
+                options.Json(parsed),
+                folder,
+                table: () => Print(result, terminal),
+                store: () => MarginFolder.Write(result, folder, cancellation),
+                json: json => MarginFolder.WriteJson(json, result),
+                cancellation);
+            return result.Margins.Any(margin => margin.Measured is not null)
+                ? ExitStatus.Done
+                : throw new CommandFailure(ExitStatus.ControlFailed, $"runs fail already at zero, so there is no margin. {result.Margins[0].Probes[0].Failure}");
+        });
+        return command;
+    }
+
+    private static string[]? Words(string[]? lists) => lists is { Length: > 0 } ? [.. lists.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))] : null;
+
+    private static MarginQuantity Quantity(string word) => Array.FindIndex(Quantities, quantity => quantity.Word().Equals(word, StringComparison.OrdinalIgnoreCase)) is >= 0 and var index
+        ? Quantities[index]
+        : throw new InputException($"There is no quantity named '{word}'. The quantities are {string.Join(", ", Quantities.Select(MarginFolder.Word))}.");
+
+    private static void Print(MarginResult result, Terminal terminal)
+    {
+        var table = new TextTable("quantity", "trigger", ">theory", "premises", ">measured", ">fails at", ">runs");
+        foreach (var margin in result.Margins.OrderBy(margin => margin.Quantity))
+        {
+            table.Add(margin.Quantity == MarginQuantity.Delay ? "delay (s)" : margin.Quantity.Word(), margin.Trigger, Number(margin.Theory),
+                margin.Theory is null ? "-" : margin.Proved ? "proved" : "unproven", margin.Measured is null ? "none" : Number(margin.Measured), Number(margin.FailsAt),
+                Count(margin.Probes.Sum(probe => probe.Runs)));
+        }
+
+        table.WriteTo(terminal);
+        Presentation.Notes(terminal, result.Notes.Concat(result.Margins.Where(margin => margin.Measured is null).GroupBy(margin => margin.Probes[0].Failure)
+            .Select(same => $"At zero, {string.Join(", ", same.Select(margin => margin.Trigger).Distinct())} failed: {same.Key}")));
+    }
+}

@@ -1,0 +1,88 @@
+using System.CommandLine;
+using Etmpc.Control;
+using Etmpc.Experiments.Scenarios;
+using Etmpc.Experiments.Sweeps;
+
+namespace Etmpc.Host.Commands;
+
+/// <summary><c>etmpc sweep</c>.</summary>
+internal static class SweepCommand
+{
+    public static Option<int?> ThreadsOption() => new("--threads") { Description = "The runs that go on at once. Default: one for each core.", HelpName = "N" };
+
+    public static Command Create(Terminal terminal)
+    {
+        var command = new Subcommand(
+            "sweep",
+            "Run a grid of values and seeds. After a stop, the same command goes on where it was.",
+            "etmpc sweep paper --vary trigger.gamma=0.2,0.5,1.0 --seeds 20 --set disturbance.kind=random --out s",
+            "etmpc sweep certified --vary network.delay=0..0.02:0.005 --vary \"plant.initial=[1,0],[2,0]\"");
+        var options = new ScenarioOptions(command);
+        var outFolder = new OutFolder(command);
+        var vary = new Option<string[]>("--vary")
+        {
+            Description = "A key and its values, or ranges: 1..5, 0.2..1:0.2, 1e-4..1e-1:x10. May be repeated.",
+            HelpName = "KEY=A,B,C",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        var seeds = new Option<int?>("--seeds") { Description = "The runs for each combination, from the scenario's seed on. Default 1.", HelpName = "N" };
+        var threads = ThreadsOption();
+        vary.CompletionSources.Add(_ => ScenarioOptions.Keys());
+        Array.ForEach<Option>([vary, seeds, threads], command.Add);
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            var laboratory = SharedLaboratory.Get();
+            SweepAxis[] axes = [.. (parsed.GetValue(vary) ?? []).Select(SweepAxis.Parse)];
+            var scenario = Load(options, parsed, terminal, axes);
+            var sweep = await Task.Run(() => new Sweep(scenario, axes, parsed.GetValue(seeds) ?? 1), cancellation).WaitAsync(cancellation);
+            var folder = outFolder.Choose(parsed, scenario.Name + "-sweep", reuse: earlier => Holds(earlier, sweep));
+
+            SweepResult result;
+            using (var progress = new SweepProgressLine(terminal))
+            {
+                try
+                {
+                    var chosen = new SweepOptions { Threads = parsed.GetValue(threads) ?? Environment.ProcessorCount, Progress = progress };
+                    result = await sweep.RunAsync(laboratory, folder, chosen, cancellation);
+                }
+                catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+                {
+                    throw new CommandFailure(ExitStatus.Interrupted, $"interrupted. {progress.Done} of {sweep.Runs} runs are kept in {folder}, and the same command goes on from there.");
+                }
+            }
+
+            Presentation.Show(
+                terminal, options.Json(parsed), folder, table: () => SweepTable.Write(result, terminal), store: null, json: json => SweepTable.WriteJson(json, result, folder), cancellation);
+            if (result.Failed > 0 && options.Json(parsed))
+            {
+                terminal.Warn($"{result.Failed} of {result.Runs} runs failed; the column `reason` of runs.csv says why.");
+            }
+        });
+        return command;
+    }
+
+    /// <summary>A scenario may be whole only with a key that varies, as a uniform delay is with its <c>max</c>.</summary>
+    private static Scenario Load(ScenarioOptions options, ParseResult parsed, Terminal terminal, SweepAxis[] axes)
+    {
+        try
+        {
+            return options.Load(parsed, terminal);
+        }
+        catch (ScenarioException) when (axes.Length > 0)
+        {
+            return Sweep.AsVaried(axes, () => options.Load(parsed, terminal, [.. axes.Select(axis => $"{axis.Key}={axis.Values[0]}")]));
+        }
+    }
+
+    private static bool Holds(string folder, Sweep sweep)
+    {
+        try
+        {
+            return SweepStore.Difference(sweep, folder) is null;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
+}

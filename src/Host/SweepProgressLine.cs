@@ -1,0 +1,42 @@
+using System.Diagnostics;
+using Etmpc.Experiments.Sweeps;
+
+namespace Etmpc.Host;
+
+/// <summary>Shows a sweep's progress and the time left: on one line of a screen, or as a line now and then in a pipe or a log.</summary>
+internal sealed class SweepProgressLine(Terminal terminal) : IProgress<SweepProgress>, IDisposable
+{
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly ProgressLine screen = new(terminal, "");
+    private long next = 1000;
+
+    public int Done { get; private set; }
+
+    public void Report(SweepProgress value)
+    {
+        Done = value.Done;
+        if (value.TimeLeft is not { } left)
+        {
+            terminal.Error.Write(value.Resumed > 0 ? $"{value.Resumed} of {value.Planned} runs were done before.{terminal.Error.NewLine}" : "");
+            return;
+        }
+
+        screen.Show(Line);
+        if (!terminal.ShowsProgress && clock.ElapsedMilliseconds is var now && now >= next)
+        {
+            terminal.Error.WriteLine(Line());
+            next = now + Math.Min(now, 60_000);
+        }
+
+        string Line() => $"{value.Done} of {value.Planned} runs, {Roughly(left)} left";
+    }
+
+    public void Dispose() => screen.Dispose();
+
+    private static string Roughly(TimeSpan time) => (long)Math.Ceiling(time.TotalSeconds) switch
+    {
+        < 100 and var seconds => $"{seconds} s",
+        < 3600 and var seconds => $"{seconds / 60} min {seconds % 60} s",
+        var seconds => $"{seconds / 3600} h {seconds / 60 % 60} min",
+    };
+}

@@ -3,7 +3,8 @@ using PuppeteerSharp;
 
 namespace Etmpc.Reports.Tests;
 
-public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDisposable
+[Collection(nameof(RealResults))]
+public sealed class BrowserTests(Browser browser, RealResults real) : IClassFixture<Browser>, IDisposable
 {
     /// <summary>Finds labels that leave their figure or lie on one another. Slanted ones have no tight box, and are left out.</summary>
     private const string Collisions = """
@@ -42,7 +43,7 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         await page.ClickAsync("#sequence-kinds input[value=plan]");
         await page.SelectAsync("#sequence-loop", "2");
         Assert.Matches(@"Event trigger \(field\) → MPC solver \(controller\)\nloop 2, spiral-2;.*\nsent at .*\ndelay [\d.]+ ms, of which", await Hover(page, "request, 64 B"));
-        Assert.EndsWith("lost: loss", await Hover(page, "schedule, 48 B, lost"));
+        Assert.EndsWith("lost: loss", await Hover(page, "schedule, 48 B, lost", dx: -14, dy: -4));
 
         var before = await Texts(page, "#sequence .time");
         await page.Mouse.WheelAsync(0, before[0].StartsWith("setup", StringComparison.Ordinal) ? 300 : -300);
@@ -89,6 +90,24 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
     }
 
     [BrowserFact]
+    public Task A_comparison_shows_each_trigger_s_messages_and_leads_to_its_report() => Open(real.ComparisonPage, async page =>
+    {
+        await page.SelectAsync("#sequence-loop", "3");
+        Assert.Equal(real.Comparison.Runs[3].Result.Messages.Count, (await Counts(page)).Total);
+
+        await Task.WhenAll(page.WaitForNavigationAsync(), page.ClickAsync("main nav a"));
+        Assert.Equal(real.Comparison.Runs[0].Result.Messages.Count, (await Counts(page)).Total);
+        Assert.Empty(await page.EvaluateExpressionAsync<string[]>(Collisions));
+    });
+
+    [BrowserFact]
+    public async Task A_sweep_and_a_margin_search_open_cleanly()
+    {
+        await Open(real.SweepPage, async page => Assert.Equal(6, (await Texts(page, "tbody tr")).Length));
+        await Open(real.MarginPage, async page => Assert.Contains("theory", await Texts(page, "#figure-disturbance-margin text")));
+    }
+
+    [BrowserFact]
     public async Task The_watch_on_a_page_notices_errors_and_requests()
     {
         await File.WriteAllTextAsync(scratch["bad.html"], "<img src='absent.png'><script>missing()</script>");
@@ -108,8 +127,8 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
         return (int.Parse(words[0], provider: null), int.Parse(words[2], provider: null));
     }
 
-    /// <summary>Pages through the chart to an arrow with this label, points at it, and returns the details shown.</summary>
-    private static async Task<string> Hover(IPage page, string label)
+    /// <summary>Pages through the chart to a label, points at its arrow some pixels away, and returns the details shown.</summary>
+    private static async Task<string> Hover(IPage page, string label, int dx = 0, int dy = 5)
     {
         await page.FocusAsync("#sequence-chart");
         await page.Keyboard.PressAsync("Home");
@@ -120,15 +139,17 @@ public sealed class BrowserTests(Browser browser) : IClassFixture<Browser>, IDis
 
         var at = await page.EvaluateFunctionAsync<decimal[]>(
             """
-            label => {
+            (label, dx, dy) => {
               const chart = document.getElementById("sequence-chart");
               chart.scrollIntoView({ block: "center" });
               const text = [...chart.querySelectorAll(".label")].find(t => t.textContent === label);
-              const point = new DOMPoint(+text.getAttribute("x"), +text.getAttribute("y") + 5).matrixTransform(chart.getScreenCTM());
+              const point = new DOMPoint(+text.getAttribute("x") + dx, +text.getAttribute("y") + dy).matrixTransform(chart.getScreenCTM());
               return [point.x, point.y];
             }
             """,
-            label);
+            label,
+            dx,
+            dy);
         await page.Mouse.MoveAsync(at[0], at[1]);
         await page.WaitForSelectorAsync("#sequence-tip", new() { Visible = true });
         return (await Texts(page, "#sequence-tip"))[0];

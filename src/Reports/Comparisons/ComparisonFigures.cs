@@ -31,7 +31,7 @@ internal static class ComparisonFigures
             Bars("closed-loop cost", totals => totals.Cost),
             Bars("entry into Φ (s)", totals => totals.EntryTime, "never"),
         ];
-        var caption = $"Shorter is better. In brackets is the ratio to {runs[0].Label}."
+        var caption = $"Shorter is better. In brackets is how it compares with {runs[0].Label}."
             + (runs.TrueForAll(run => run.Totals.Outcome == Outcome.Converged) ? "" : " A hollow bar is a run that did not converge.");
         return Figure.Of("totals", "What each trigger used and achieved", caption, plots, columns: 3, RowHeight * runs.Count + 6);
 
@@ -39,8 +39,8 @@ internal static class ComparisonFigures
         {
             var values = runs.ConvertAll(run => of(run.Totals) ?? double.NaN);
             var labels = values.Select((value, i) => double.IsNaN(value) ? absent
-                : Quantity.Number(value) + (i > 0 && values[0] > 0 ? $" ({Quantity.Number(value / values[0], value < values[0] ? 2 : 3)}×)" : ""));
-            return new Plot(new(title) { FromZero = true, Padding = 0.62, WholeNumbers = title is "solves" or "samples" }, names)
+                : Quantity.Number(value) + (i > 0 && values[0] > 0 ? $" ({Relative(value / values[0])})" : ""));
+            return new Plot(new(title) { FromZero = true, Padding = 0.7, WholeNumbers = title is "solves" or "samples" }, names)
                 .Add(new Bars(values, [.. labels], hollow: i => runs[i].Totals.Outcome != Outcome.Converged));
         }
     }
@@ -70,6 +70,10 @@ internal static class ComparisonFigures
 
         Plot Overlay(Axis x, Axis y, Func<Contender, Curve> curve) => started.Aggregate(new Plot(x, y), (plot, run) => plot.Add(curve(run)));
     }
+
+    private static string Relative(double ratio) => ratio >= 2
+        ? Quantity.Number(ratio, 2) + "×"
+        : $"{(ratio < 1 ? "−" : "+")}{Quantity.Fixed(100 * Math.Abs(ratio - 1), Math.Abs(ratio - 1) < 0.1 ? 1 : 0)} %";
 
     private static Figure Events(List<Contender> runs)
     {

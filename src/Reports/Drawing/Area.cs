@@ -4,7 +4,7 @@ namespace Etmpc.Reports.Drawing;
 internal sealed class Area(Points outline, Pen pen, string? legend = null, double opacity = 1) : Mark(outline, pen, legend)
 {
     /// <summary>The translucent band between two curves.</summary>
-    public static Area Between(Points lower, Points upper, string colour, string? legend = null)
+    public static Area Between(Points lower, Points upper, string colour, string? legend = null, double opacity = 0.2)
     {
         var outline = new Points();
         outline.X.AddRange(lower.X);
@@ -14,7 +14,7 @@ internal sealed class Area(Points outline, Pen pen, string? legend = null, doubl
             outline.Add(upper.X[i], upper.Y[i]);
         }
 
-        return new(outline, new("none", Fill: colour), legend, 0.17);
+        return new(outline, new("none", Fill: colour), legend, opacity);
     }
 
     public override void Draw(Canvas canvas, Plot plot)

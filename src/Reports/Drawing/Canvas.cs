@@ -106,7 +106,22 @@ internal sealed class Canvas
 
     private void Raw(string markup) => body.Append(markup);
 
-    private void Point(char command, double x, double y) => path.Append(command).Append(Pixels(x)).Append(' ').Append(Pixels(y));
+    private void Point(char command, double x, double y)
+    {
+        Coordinate(command, x);
+        Coordinate(' ', y);
+    }
+
+    /// <summary>Writes tenths of a pixel as integers, which is several times as fast as formatting a double.</summary>
+    private void Coordinate(char before, double value)
+    {
+        var tenths = (int)Math.Round(Math.Clamp(value, -1e6, 1e6) * 10);
+        path.Append(before).Append(tenths < 0 ? "-" : "").Append(Math.Abs(tenths) / 10);
+        if (tenths % 10 != 0)
+        {
+            path.Append('.').Append(Math.Abs(tenths) % 10);
+        }
+    }
 
     private void Paint(Pen pen, string fill, string? dashes, string extra = "")
     {

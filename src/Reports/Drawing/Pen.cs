@@ -32,9 +32,9 @@ internal sealed record Pen(string Colour, double Width = 1.6, string? Dashes = n
     public static readonly Pen Fault = new(Ink, 1.4, Marker: Marker.Cross);
 
     private static readonly string[] Colours = [Blue, Orange, Green, Ink, "#b5588f", "#c98a00", "#3f9fd8"];
-    private static readonly string?[] Patterns = [null, "7 3", "2 2.5", "9 3 2 3", "4 4", "12 3"];
+    private static readonly string?[] Patterns = [null, "7 3", "2 2.5", "9 3 2 3", "4 4", "10 2 2 2 2 2"];
 
     /// <summary>The pen of the n-th of several series.</summary>
     public static Pen Series(int n) => new(
-        Colours[n % Colours.Length], 1.6, Patterns[n % Patterns.Length], (Marker)(1 + n % 4), n % 3 == 0 ? Colours[n % Colours.Length] : White);
+        Colours[n % Colours.Length], 1.6, Patterns[n % Patterns.Length], (Marker)(1 + n % 4), n is 0 or 3 or 5 or 6 ? Colours[n % Colours.Length] : White);
 }

@@ -23,7 +23,8 @@ internal static class MarginReport
                 [
                     margin.Key, margin.Trigger, Show(margin, margin.Theory), margin.Theory is null ? None : margin.Proved ? "met" : "not met",
                     margin.Measured is null ? "fails at 0" : (margin.FailsAt is null ? "≥ " : "") + Show(margin, margin.Measured),
-                    margin.FailsAt is null ? "none found" : Show(margin, margin.FailsAt), Number(margin.Measured / margin.Theory, 3),
+                    margin.FailsAt is null ? "none found" : Show(margin, margin.FailsAt),
+                    (margin is { FailsAt: null, Theory: > 0 } ? "≥ " : "") + Number(margin.Measured / margin.Theory, 3),
                 ]),
             ]);
         page.Notes(result.Notes);
@@ -59,7 +60,7 @@ internal static class MarginReport
             MarginQuantity.Delay => ("Delay margin", new Axis("one-way delay (ms)") { Logarithmic = true }, 1000),
             _ => ("Loss margin", new Axis("messages lost (%)") { FromZero = true }, 100),
         };
-        Points passed = new(), failed = new(), measured = new(), proved = new(), unproved = new();
+        Points passed = new(), failed = new(), measured = new(), open = new(), proved = new(), unproved = new();
         foreach (var (row, margin) in margins.Index())
         {
             foreach (var probe in margin.Probes)
@@ -67,7 +68,7 @@ internal static class MarginReport
                 (probe.Failure is null ? passed : failed).Add(scale * probe.Value, row);
             }
 
-            measured.Add(scale * margin.Measured ?? double.NaN, row + Lift);
+            (margin.FailsAt is null ? open : measured).Add(scale * margin.Measured ?? double.NaN, row + Lift);
             (margin.Proved ? proved : unproved).Add(scale * margin.Theory ?? double.NaN, row - Lift);
         }
 
@@ -75,6 +76,7 @@ internal static class MarginReport
             .Add(new Scatter(proved, Pen.Entry, "theory"))
             .Add(new Scatter(unproved, Pen.Entry with { Fill = Pen.White }, "theory, premises not met"))
             .Add(new Scatter(measured, new(Pen.Blue, 2, Marker: Marker.Triangle, Fill: Pen.Blue), "measured margin"))
+            .Add(new Scatter(open, new(Pen.Blue, 1.3, Marker: Marker.Triangle, Fill: Pen.White), "end of the search"))
             .Add(new Scatter(passed, new(Pen.Blue, 1.2, Marker: Marker.Circle, Fill: Pen.White), "no run failed"))
             .Add(new Scatter(failed, Pen.Fault with { Colour = Pen.Orange }, "a run failed"));
         var caption = "Each value that the search tried. Further right is more tolerant." + (axis.Logarithmic ? " Zero is off the scale." : "");

@@ -27,6 +27,7 @@ internal sealed class Page(string kind, string title, string subtitle)
     public const int MostRows = 2000;
 
     private const string FiguresFolder = "figures";
+    private const int ScrollAbove = 24;
     private const int LongestListing = 30_000;
 
     private readonly StringBuilder body = new();
@@ -83,7 +84,7 @@ internal sealed class Page(string kind, string title, string subtitle)
             return;
         }
 
-        Raw($"{Element("h3", caption)}<div class=\"table\" tabindex=\"0\"><table><thead><tr>");
+        Raw($"{Element("h3", caption)}<div class=\"table{(rows.Count > ScrollAbove ? " long" : "")}\" tabindex=\"0\"><table><thead><tr>");
         for (var column = 0; column < headings.Count; column++)
         {
             body.Append(Element("th", headings[column], column < textColumns ? " class=\"text\"" : ""));

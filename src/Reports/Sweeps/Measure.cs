@@ -8,7 +8,7 @@ internal sealed record Interval(double Value, double Low, double High);
 /// <summary>A quantity that a sweep's figures show: its file name, title, axis title, and how to read it from a cell.</summary>
 internal sealed record Measure(string Name, string Title, string Unit, Func<SweepCell, Interval?> Of)
 {
-    public static readonly Measure Failures = new("failures", "Failed runs", "failed (%)", cell =>
+    private static readonly Measure Failures = new("failures", "Failed runs", "failed (%)", cell =>
         cell.Failures is { Rate: { } rate } share ? new(100 * rate, 100 * share.Low, 100 * share.High) : null);
 
     public static readonly Measure[] All =

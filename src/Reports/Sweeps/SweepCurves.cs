@@ -72,7 +72,7 @@ internal sealed class SweepCurves
                     // A band ends at a gap, and one of a single value would have no width.
                     if (lows.Count > 1)
                     {
-                        plot.Add(Area.Between(lows, highs, pen.Colour));
+                        plot.Add(Area.Between(lows, highs, pen.Colour, opacity: Math.Round(0.3 / (1 + 0.6 * origins.Length), 2)));
                     }
                     else
                     {

@@ -16,9 +16,8 @@ internal static class SweepReport
         var page = new Page("sweep", sweep.Scenario, string.Join(" × ", [.. sweep.Axes.Select(axis => $"{Count(axis.Values.Count, "value")} of {axis.Key}"), Count(sweep.Seeds, "seed")]));
         AddHeadline(page, sweep);
 
-        // Failures are shown even where there were none, since their upper bound is a result.
-        var measures = Array.FindAll(Measure.All, measure => measure == Measure.Failures || sweep.Cells.Any(cell => measure.Of(cell)?.Value > 0));
-        if (keys.Count > 0 && sweep.Runs > 0)
+        var measures = Array.FindAll(Measure.All, measure => sweep.Cells.Any(cell => measure.Of(cell)?.Value > 0));
+        if (keys.Count > 0 && measures.Length > 0)
         {
             page.Section("Curves");
             page.Figures(
@@ -28,14 +27,18 @@ internal static class SweepReport
             ]);
         }
 
-        if (keys.Count > 1 && sweep.Runs > 0)
+        if (keys.Count > 1 && measures.Length > 0)
         {
             page.Section("Heat maps");
-            page.Figures(measures.Where(measure => measure != Measure.Failures || sweep.Failed > 0).Select(measure => SweepFigures.Map(sweep, keys, measure)));
+            page.Figures(measures.Select(measure => SweepFigures.Map(sweep, keys, measure)));
         }
 
-        page.Section("Single runs");
-        page.Figures(SweepFigures.Runs(sweep, keys, rows));
+        if (SweepFigures.Runs(sweep, keys, rows) is var singles and not [null, null])
+        {
+            page.Section("Single runs");
+            page.Figures(singles);
+        }
+
         page.Section("Table");
         AddTable(page, sweep);
         page.Save(folder);

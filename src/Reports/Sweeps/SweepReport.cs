@@ -82,6 +82,10 @@ internal static class SweepReport
             ]),
             (row, column) => column == sweep.Axes.Count && cells[row].Failures.Count > 0 ? Tone.Bad : Tone.Plain);
 
-        static string Mean(Estimate? estimate) => Number(estimate?.Mean) + (estimate?.HalfWidth > 0 ? " ± " + Number(estimate.HalfWidth, 2) : "");
+        // A mean gets as many decimals as two digits of its uncertainty need; one that is all but exact stands alone.
+        static string Mean(Estimate? estimate) =>
+            estimate is { HalfWidth: { } half } && half > 1e-6 * estimate.Mean && half < 1e15 && Math.Max(0, 1 - (int)Math.Floor(Math.Log10(half))) is var decimals
+                ? $"{Fixed(estimate.Mean, decimals)} ± {Fixed(half, decimals)}"
+                : Number(estimate?.Mean);
     }
 }

@@ -29,6 +29,7 @@ internal abstract class LipschitzTrigger(TriggerSettings settings) : Trigger(set
         Threshold = sample.Schedule.Threshold,
         Doubt = error <= Slack * Bounds.ErrorBound(Settings.Epsilon, Settings.EpsilonF, Settings.Lipschitz, sample.TimeToTerminalSet)
             ? null
-            : "The state was further from its plan than Theorem 1 allows, (ε − ε_f) e^(−L_f T*).",
+            : "The state was further from its plan than Theorem 1 allows. If L_f and w_max are true bounds, the plan's own RK4 error was above "
+                + "(ε − ε_f) e^(−L_f T*): raise mpc.substeps, or use trigger.kind = \"predictive\".",
     };
 }

@@ -20,6 +20,9 @@ internal sealed class Logbook(int loop, LoopSettings settings, PlantSettings pla
     /// <summary>The latest time of the next row.</summary>
     public double NextRow { get; private set; }
 
+    /// <summary>By how much the start of the plan in force was put off.</summary>
+    public double Shift { get; set; }
+
     /// <summary>Takes the plant as it is at t = 0.</summary>
     public void Open(Motion motion)
     {
@@ -37,7 +40,7 @@ internal sealed class Logbook(int loop, LoopSettings settings, PlantSettings pla
         _stepStart = motion.Time;
         if (actuator.Running is { } plan)
         {
-            _sampledAt = PlanBuffer.StartOf(plan) - settings.LatencyOf(plan.Update).Seconds;
+            _sampledAt = PlanBuffer.StartOf(plan) - settings.LatencyOf(plan.Update).Seconds - Shift;
         }
         else if (actuator.SwitchTime is null && !_facts.HasRanOut && motion.Distance > _constants.Epsilon)
         {

@@ -100,8 +100,14 @@ internal sealed class PlantBlock : IBlock
 
     private void Take(PlanMessage plan, SimTime now, Outbox outbox)
     {
-        _motion.Actuator.Add(plan, _motion.Time);
         bool late = _epoch == Epoch.Run && plan.Update > 1 && now.Nanoseconds > plan.Start;
+        if (_plant.StartsOnArrival && plan.Update > _motion.Actuator.Newest)
+        {
+            _log.Shift = late ? (now - new SimTime(plan.Start)).Seconds : 0;
+            plan = late ? new PlanMessage(plan) { Start = now.Nanoseconds } : plan;
+        }
+
+        _motion.Actuator.Add(plan, _motion.Time);
         outbox.Record(new InPlace { Loop = _port.Loop, K = (int)plan.Update - 1, Time = _epoch == Epoch.Run ? now.Seconds : 0, AtPlant = true, Late = late });
         if (_settings.Unreliable && (_epoch == Epoch.Setup || _settings.Trigger.Sensing != Sensing.Periodic))
         {

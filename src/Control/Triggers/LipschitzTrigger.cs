@@ -5,6 +5,8 @@ namespace Etmpc.Control.Triggers;
 /// <summary>What the paper's two triggers share: Theorem 1's bound on the error, (ε − ε_f) e^(−L_f T*_k).</summary>
 internal abstract class LipschitzTrigger(TriggerSettings settings) : Trigger(settings)
 {
+    public const string Strayed = "The state was further from its plan than Theorem 1 allows.";
+
     /// <summary>A disturbance at its bound can take the error exactly to its own, give or take the integrators' errors.</summary>
     private const double Slack = 1 + 1e-3;
 
@@ -27,9 +29,6 @@ internal abstract class LipschitzTrigger(TriggerSettings settings) : Trigger(set
     {
         Error = error,
         Threshold = sample.Schedule.Threshold,
-        Doubt = error <= Slack * Bounds.ErrorBound(Settings.Epsilon, Settings.EpsilonF, Settings.Lipschitz, sample.TimeToTerminalSet)
-            ? null
-            : "The state was further from its plan than Theorem 1 allows. If L_f and w_max are true bounds, the plan's own RK4 error was above "
-                + "(ε − ε_f) e^(−L_f T*): raise mpc.substeps, or use trigger.kind = \"predictive\".",
+        Doubt = error <= Slack * Bounds.ErrorBound(Settings.Epsilon, Settings.EpsilonF, Settings.Lipschitz, sample.TimeToTerminalSet) ? null : Strayed,
     };
 }

@@ -28,7 +28,7 @@ internal sealed class Assessment(LoopDesign design, LoopRecord record, double en
             Trigger = design.Spec.Trigger.Kind,
             Outcome = outcome,
             Guarantee = violations.Count > 0 ? Guarantee.Violated : doubts.Count > 0 || outcome != Outcome.Converged ? Guarantee.Unproven : Guarantee.Holds,
-            Notes = [.. Ending(outcome), .. violations, .. doubts, .. Remarks()],
+            Notes = [.. Ending(outcome), .. violations, .. doubts, .. Remarks(doubts)],
             Solves = record.Solves.Count,
             Samples = _trigger.Sensing == Sensing.Continuous ? null : record.Samples,
             LocalSamples = (int)Math.Min(_plant.LocalSamples, int.MaxValue),
@@ -148,8 +148,14 @@ internal sealed class Assessment(LoopDesign design, LoopRecord record, double en
     }
 
     /// <summary>What is worth knowing, but leaves the guarantee as it is.</summary>
-    private IEnumerable<string> Remarks()
+    private IEnumerable<string> Remarks(List<string> doubts)
     {
+        if (doubts is [LipschitzTrigger.Strayed])
+        {
+            yield return "Every other premise was met, so the cause is the plan's own RK4 error, which is above (ε − ε_f) e^(−L_f T*). "
+                + "Raise mpc.substeps, or try trigger.kind = \"predictive\".";
+        }
+
         if (record.Solves.Count(solve => solve.Status == SolveStatus.Candidate) is > 0 and int candidates)
         {
             yield return $"{Count(candidates, "update")} served by Theorem 1's candidate, because the solver found no optimal plan.";

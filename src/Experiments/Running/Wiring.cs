@@ -88,7 +88,7 @@ internal static class Wiring
         double cover = Math.Max(Defaults.Filled(spec.Trigger.LatencyBudget), trip.Alone + least);
         return new Parts(
             new LoopSettings(trigger, spec.Mpc.Substeps, fallback, Defaults.Filled(spec.Mpc.LocalPeriod), trip.Unreliable || wallClock),
-            new PlantSettings([.. spec.Initial], Defaults.Filled(scenario.Output.Step), region, wallClock ? Pace : null),
+            new PlantSettings([.. spec.Initial], Defaults.Filled(scenario.Output.Step), !spec.Trigger.Compensate, region, wallClock ? Pace : null),
             new Timeouts(SimTime.FromSeconds(sampling + least), SimTime.FromSeconds(timeout + least)),
             new SolverSettings(bench.Pool(spec.Mpc, trigger.Settings.EpsilonF), spec.Mpc.Horizon, spec.Mpc.OnFailure == FailurePolicy.Lengthen, cover, region));
     }

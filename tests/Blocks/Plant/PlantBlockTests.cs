@@ -1,4 +1,5 @@
 using Etmpc.Network;
+using Etmpc.Plant;
 using Etmpc.Plant.Disturbances;
 using Etmpc.Protocol;
 
@@ -31,6 +32,19 @@ public class PlantBlockTests
         plant.Give(Scalar.Plan(2, 0.2, 1, -2), 0.2);
         plant.Give(Scalar.Plan(3, 0.3, 1, -2), 0.300000001);
         Assert.Equal([false, false, true], plant.Observations.OfType<InPlace>().Select(arrival => arrival.Late));
+    }
+
+    [Theory]
+    [InlineData(false, -2)]
+    [InlineData(true, 1)]
+    public void A_late_plan_is_joined_in_its_course_or_without_compensation_played_from_its_beginning(bool startsOnArrival, double input)
+    {
+        var plant = new Bench(new PlantBlock(0, Scalar.Loop(), new PlantSettings([1], 0.1, startsOnArrival), new Disturbance()));
+        plant.Give(Scalar.Plan(1, 0, 1, -1));
+        plant.Start(Epoch.Run);
+        plant.Give(Scalar.Plan(2, 0.1, 0.2, 1, -2), 0.3);
+        Assert.Equal(Scalar.Flow(1, input, 0.15), ReadAt(plant, 0.45).State[0], 1e-9);
+        Assert.Equal(0.35, plant.Stop<PlantEnded>(0.45).MaxPlanAge, 1e-12);
     }
 
     [Theory]

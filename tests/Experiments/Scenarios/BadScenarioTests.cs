@@ -78,13 +78,26 @@ public class BadScenarioTests
     [InlineData("x = ", "[", 100_000, "nested deeper")]
     [InlineData("x = ", "{a=", 100_000, "nested deeper")]
     [InlineData("", "a.", 100_000, "parts")]
-    [InlineData("x = [", "1,", 3_100_000, "values")]
+    [InlineData("x = [", "1,", 2_100_000, "values")]
     [InlineData("#", "........", 4_200_000, "characters")]
     public void Text_past_a_limit_is_refused(string start, string part, int count, string limit)
     {
-        var text = start + string.Concat(Enumerable.Repeat(part, count)) + "z = 1";
+        var text = start + string.Concat(Enumerable.Repeat(part, count)) + (start == "x = [" ? "]" : "z = 1");
 
         Assert.Contains(limit, Assert.Throws<ScenarioException>(() => Scenario.Parse(text)).Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("2000]", 2036, "disturbance.sise")]
+    [InlineData("2000 1]", 2035, null)]
+    [InlineData("2000,,]", 2035, null)]
+    public void Lines_are_counted_through_a_long_list(string end, int line, string? key)
+    {
+        var text = $"{Samples.Pendulum}[disturbance]\ntimes = [{string.Concat(Enumerable.Range(0, 2000).Select(i => $"{i},\n"))}{end}\nsise = 1";
+
+        var fault = Assert.Throws<ScenarioException>(() => Scenario.Parse(text));
+
+        Assert.Equal((line, key), (fault.Line, fault.Key));
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using Etmpc.Experiments.Scenarios;
+using Etmpc.Experiments.Scenarios.Tables;
 
 namespace Etmpc.Experiments.Tests.Scenarios;
 
@@ -77,6 +78,21 @@ public class OverrideTests
         Assert.Same(linked.Network, linked.With("trigger.gamma=0.2").Network);
         Assert.Equal(0.02, linked.With("network.link.0.delay=0.02").Network.Links[0].Delay.Worst);
         Assert.Equal("network.link.0.to", Assert.Throws<ScenarioException>(() => linked.With("placement={solver=cloud, decision=cloud}")).Key);
+    }
+
+    [Fact]
+    public void Any_value_at_any_key_is_taken_faithfully_or_refused_as_bad_input()
+    {
+        string[] values = ["1", "-1", "auto", "x", "true", "[]", "[1,2]", "[[1]]", "{}", "[{}]", "inf"];
+        var scenario = Samples.Clean.With("network.link=[{from=field, to=controller}]");
+        var paths = ScenarioTable.Key.Descendants().Select(entry => entry.Path.Replace("link.", "link.0.", StringComparison.Ordinal)).Where(path => !path.StartsWith("loop.", StringComparison.Ordinal));
+        foreach (var change in paths.SelectMany(path => values.Select(value => $"{path}={value}").Append($"{path}.0=1").Append($"loop.0.{path}=1")))
+        {
+            Scenario changed = null;
+            var fault = Record.Exception(() => changed = scenario.With(change));
+            Assert.True(fault is null or ScenarioException, $"{change}: {fault}");
+            Assert.True(changed is null || changed == changed.With(), change);
+        }
     }
 
     [Fact]

@@ -8,6 +8,7 @@ namespace Etmpc.Experiments.Scenarios.Settings;
 internal sealed class TomlReader
 {
     private readonly Origin origin;
+    private readonly LongLists lists = new();
 
     private TomlReader(Origin origin) => this.origin = origin;
 
@@ -45,7 +46,7 @@ internal sealed class TomlReader
             throw new ScenarioException(origin, null, $"is longer than the limit of {ScenarioLimits.Characters / 1_000_000} million characters.");
         }
 
-        text = TypedToml.Tidy(text, origin);
+        text = TypedToml.Tidy(text, origin, lists);
         DocumentSyntax document;
         try
         {
@@ -152,7 +153,7 @@ internal sealed class TomlReader
                     items.Add(Value(item.Value, path, at));
                 }
 
-                return items;
+                return items is [string only] && lists[only] is { } list ? list : items;
             case InlineTableSyntax inline:
                 var table = new SettingTable { Origin = At(inline) };
                 foreach (var item in inline.Items)

@@ -9,7 +9,7 @@ namespace Etmpc.Experiments.Scenarios.Settings;
 /// </summary>
 internal static class TypedToml
 {
-    public static string Tidy(string text, Origin origin)
+    public static string Tidy(string text, Origin origin, LongLists lists)
     {
         text = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
         var tidy = new StringBuilder(text.Length);
@@ -17,6 +17,13 @@ internal static class TypedToml
         for (var i = 0; i < text.Length;)
         {
             var c = text[i];
+            if (c == '[' && lists.Lift(text.AsSpan(i)) is var (standIn, length))
+            {
+                tidy.Append(standIn);
+                i += length;
+                continue;
+            }
+
             var isFence = text.AsSpan(i).StartsWith("```");
             var end = c switch
             {
@@ -29,7 +36,7 @@ internal static class TypedToml
 
             // A value with its sign and comma is up to three tokens.
             tokens += char.IsWhiteSpace(c) && c != '\n' ? 0 : 1;
-            if (depth > ScenarioLimits.Depth || tokens > 3 * ScenarioLimits.Values)
+            if (depth > ScenarioLimits.Depth || Math.Max(tokens / 3, lists.Count) > ScenarioLimits.Values)
             {
                 throw new ScenarioException(origin with { Line = text.AsSpan(0, i).Count('\n') + 1 }, null, depth > ScenarioLimits.Depth
                     ? $"lists and tables are nested deeper than the limit of {ScenarioLimits.Depth}."

@@ -44,8 +44,10 @@ internal static class Cli
     {
         try
         {
+            args = args is [] or ["help", ..] ? [.. args.Skip(1), "--help"] : args;
+
             // An argument that starts with @ is a name like any other, not a file of further arguments.
-            var parsed = Create(terminal).Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var parsed = Create(terminal).Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
             Usage.Check(parsed);
             var invocation = new InvocationConfiguration
             {

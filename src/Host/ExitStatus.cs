@@ -21,6 +21,9 @@ internal static class ExitStatus
         CommandFailure failure => failure.Status,
         RunStoppedException { Reason: StopReason.NodeLost } => NodeLost,
         InputException or RunStoppedException { Reason: StopReason.Limit } or Network.Remoting.RemotingException => BadInput,
+
+        // A full disk under redirected output, say: the user can mend that, and we cannot.
+        IOException or UnauthorizedAccessException => BadInput,
         _ => OurFault,
     };
 }

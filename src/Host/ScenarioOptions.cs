@@ -38,8 +38,10 @@ internal sealed class ScenarioOptions
     public bool Json(ParseResult parsed) => parsed.GetValue(json);
 
     /// <summary>Reading and designing cannot be cancelled. They write no file, so an interruption just leaves them behind.</summary>
-    public Task<Experiment> PrepareAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation) =>
-        Task.Run(() => Experiment.Prepare(Load(parsed, terminal)), cancellation).WaitAsync(cancellation);
+    public Task<Experiment> PrepareAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation) => PrepareAsync(parsed, terminal, loaded => loaded, cancellation);
+
+    public Task<Experiment> PrepareAsync(ParseResult parsed, Terminal terminal, Func<Scenario, Scenario> adjust, CancellationToken cancellation) =>
+        Task.Run(() => Experiment.Prepare(adjust(Load(parsed, terminal))), cancellation).WaitAsync(cancellation);
 
     /// <summary>The scenario with its overrides, and with any <paramref name="more"/> after them.</summary>
     public Scenario Load(ParseResult parsed, Terminal terminal, params string[] more)

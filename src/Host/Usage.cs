@@ -21,7 +21,12 @@ internal static class Usage
 
     private static string? Fault(ParseResult parsed, Command command)
     {
-        foreach (var token in parsed.Tokens)
+        if (command is not RootCommand && parsed.Tokens[0].Type == TokenType.Argument)
+        {
+            return $"the command comes first, as in `etmpc {command.Name} ...`. ";
+        }
+
+        foreach (var (token, previous) in parsed.Tokens.Zip(parsed.Tokens.Select(earlier => earlier.Value).Prepend("etmpc")))
         {
             if (token.Type == TokenType.DoubleDash)
             {
@@ -33,7 +38,7 @@ internal static class Usage
             {
                 var name = token.Value.Split('=')[0];
                 var known = command.Options.Select(option => option.Name).ToArray();
-                return known.Contains(name) ? $"a value is missing before {name}. " : $"there is no option {name} here. {KeyAdvice.Suggest(name, known)}";
+                return known.Contains(name) ? $"{previous} needs a value before {name}. " : $"there is no option {name} here. {KeyAdvice.Suggest(name, known)}";
             }
         }
 

@@ -26,7 +26,7 @@ internal static class BenchCommand
                 ? TimeSpan.FromSeconds(given)
                 : throw new InputException($"--seconds must be above 0 and at most {MostSeconds}.");
             var laboratory = SharedLaboratory.Get();
-            var experiment = await options.PrepareAsync(parsed, terminal, cancellation);
+            var experiment = await options.PrepareAsync(parsed, terminal, scenario => scenario with { Remote = new() }, cancellation);
             var times = await RunTimes.MeasureAsync(laboratory, experiment, span, cancellation);
             Present(times, options.Json(parsed), terminal);
             return RunTable.Verdict(times.Summary);

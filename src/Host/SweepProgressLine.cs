@@ -6,6 +6,8 @@ namespace Etmpc.Host;
 /// <summary>Shows a sweep's progress and the time left: on one line of a screen, or as a line now and then in a pipe or a log.</summary>
 internal sealed class SweepProgressLine(Terminal terminal) : IProgress<SweepProgress>, IDisposable
 {
+    private const int Widest = 50;
+
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly ProgressLine screen = new(terminal, "");
     private long next = 1000;
@@ -30,6 +32,9 @@ internal sealed class SweepProgressLine(Terminal terminal) : IProgress<SweepProg
 
         string Line() => $"{value.Done} of {value.Planned} runs, {Roughly(left)} left";
     }
+
+    /// <summary>Writes a line that stays, over the line of progress.</summary>
+    public void Say(string news) => terminal.Error.WriteLine(terminal.ShowsProgress ? "\r" + news.PadRight(Widest) : news);
 
     public void Dispose() => screen.Dispose();
 

@@ -41,7 +41,7 @@ internal sealed class Backlog : IDisposable
     {
         lock (_gate)
         {
-            int size = Math.Clamp(_untaken / (4 * Math.Max(_takers, 1)), 1, most);
+            int size = Math.Min(Math.Max(_untaken / (4 * Math.Max(_takers, 1)), 1), most);
             var batch = new List<int>();
             while (batch.Count < size && Peek() is { } run && (batch.Count == 0 || run / _grid.Seeds == batch[0] / _grid.Seeds))
             {
@@ -54,12 +54,12 @@ internal sealed class Backlog : IDisposable
     }
 
     /// <summary>Waits for runs, which another taker may yet give back; none once the sweep is done.</summary>
-    public async Task<int[]> TakeAsync()
+    public async Task<int[]> TakeAsync(int most)
     {
         while (true)
         {
             Task changed = Volatile.Read(ref _changed).Task;
-            if (Take(int.MaxValue) is var batch && (batch.Length > 0 || IsDone))
+            if (Take(most) is var batch && (batch.Length > 0 || IsDone))
             {
                 return batch;
             }
@@ -67,6 +67,9 @@ internal sealed class Backlog : IDisposable
             await changed.WaitAsync(Stopping).ConfigureAwait(false);
         }
     }
+
+    /// <summary>Waits until the sweep is done, and takes nothing.</summary>
+    public Task WaitAsync() => TakeAsync(0);
 
     /// <summary>Gives back runs that their taker will not make.</summary>
     public void Return(IEnumerable<int> runs)
@@ -107,6 +110,19 @@ internal sealed class Backlog : IDisposable
         }
 
         _stopping.Cancel();
+    }
+
+    /// <summary>Waits for a taker, and stops the others if it fails.</summary>
+    public async Task WatchAsync(Task taker)
+    {
+        try
+        {
+            await taker.ConfigureAwait(false);
+        }
+        catch (Exception fault)
+        {
+            Stop(fault);
+        }
     }
 
     public void ThrowIfFaulted() => _fault?.Throw();

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using Etmpc.Control;
 using Etmpc.Experiments.Running;
 using Etmpc.Experiments.Scenarios;
+using Etmpc.Experiments.Sweeps.Spreading;
 
 namespace Etmpc.Experiments.Sweeps;
 
@@ -11,6 +12,9 @@ public sealed class Sweep
 {
     /// <summary>How many combinations are tried in search of a valid one.</summary>
     private const int Tries = 200;
+
+    /// <summary>The most runs that a thread takes at once, so that workers who join later find some left.</summary>
+    private const int Batch = 32;
 
     /// <summary>Plans a sweep, and checks it.</summary>
     /// <param name="scenario">What the runs share.</param>
@@ -64,10 +68,17 @@ public sealed class Sweep
     {
         ArgumentNullException.ThrowIfNull(laboratory);
         options ??= new();
-        ThreadCount.Check(options.Threads);
+        ThreadCount.Check(options.Threads, least: options.Seat is null ? 1 : 0);
+        await using Coordinator? coordinator = options.Seat is null ? null : new(options.Seat);
         using var store = new SweepStore(this, folder);
         using var backlog = new Backlog(Grid, store, options.Progress, cancellation);
-        await Task.WhenAll(Enumerable.Range(0, options.Threads).Select(_ => WorkAsync(laboratory, backlog))).ConfigureAwait(false);
+        List<Task> takers = [.. Enumerable.Range(0, options.Threads).Select(_ => WorkAsync(laboratory, backlog))];
+        if (coordinator is not null)
+        {
+            takers.Add(coordinator.ServeAsync(this, backlog));
+        }
+
+        await Task.WhenAll(takers.Select(backlog.WatchAsync)).ConfigureAwait(false);
         backlog.ThrowIfFaulted();
         SweepResult result = store.WriteTables();
         return result.Runs == result.Planned ? result : throw new OperationCanceledException(cancellation);
@@ -93,19 +104,12 @@ public sealed class Sweep
     {
         var runner = new CellRunner(laboratory, Grid.Seeds, Scenario.Seed);
         backlog.AddTakers(1);
-        try
+        while (await backlog.TakeAsync(Batch).ConfigureAwait(false) is { Length: > 0 } batch)
         {
-            while (await backlog.TakeAsync().ConfigureAwait(false) is { Length: > 0 } batch)
+            foreach (int run in batch)
             {
-                foreach (int run in batch)
-                {
-                    backlog.Finish(await runner.RunAsync(run, Cell, backlog.Stopping).ConfigureAwait(false));
-                }
+                backlog.Finish(await runner.RunAsync(run, Cell, backlog.Stopping).ConfigureAwait(false));
             }
-        }
-        catch (Exception fault)
-        {
-            backlog.Stop(fault);
         }
     }
 

@@ -1,4 +1,5 @@
 using Etmpc.Control;
+using Etmpc.Experiments.Sweeps.Spreading;
 
 namespace Etmpc.Experiments.Sweeps;
 
@@ -10,6 +11,9 @@ public sealed record SweepOptions
 
     /// <summary>Hears how far the sweep has come, at the start and after each run, on one thread at a time.</summary>
     public IProgress<SweepProgress>? Progress { get; init; }
+
+    /// <summary>Where workers can join; null if none may. With it, <see cref="Threads"/> may be 0.</summary>
+    internal ClusterSeat? Seat { get; init; }
 }
 
 /// <summary>How far a sweep has come.</summary>

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
+using Etmpc.Control;
 using Etmpc.Experiments.Nodes;
+using Etmpc.Experiments.Sweeps.Spreading;
 using Etmpc.Network.Remoting;
 
 namespace Etmpc.Host.Commands;
@@ -25,27 +27,39 @@ internal static class NodeCommand
 
     public static Command Create(Terminal terminal)
     {
-        var listen = new Option<string>("--listen") { Description = $"The address to listen on; port 0 takes a free one. Default {UsualAddress}.", HelpName = "HOST:PORT" };
+        var listen = new Option<string>("--listen") { Description = $"The address to listen on; port 0 takes a free one. Default {UsualAddress}, or with --join a free loopback port.", HelpName = "HOST:PORT" };
         var advertise = new Option<string>("--advertise") { Description = "The address by which other machines know this one, if that differs.", HelpName = "HOST:PORT" };
         var certificates = new Option<string>("--certificates") { Description = "This machine's file from `etmpc certs`. Any address but loopback needs it.", HelpName = "FILE" };
+        var join = new Option<string>("--join") { Description = "Work for the sweeps that listen at this address, instead of hosting blocks.", HelpName = "HOST:PORT" };
+        var threads = SweepCommand.ThreadsOption();
         var child = new Option<string>("--child") { Hidden = true };
         var command = new Subcommand(
             "node",
-            "Serve as a node: run the blocks that a scenario's [nodes] places here.",
+            "Serve as a node: run the blocks that a scenario's [nodes] places here, or work for a sweep.",
             "etmpc node --listen 127.0.0.1:7400",
-            "etmpc node --listen 0.0.0.0:7400 --advertise server.lab:7400 --certificates server.pem")
+            "etmpc node --listen 0.0.0.0:7400 --advertise server.lab:7400 --certificates server.pem",
+            "etmpc node --join 127.0.0.1:7500")
         {
-            listen, advertise, certificates, child,
+            listen, advertise, certificates, join, threads, child,
         };
         command.SetAction(async (parsed, cancellation) =>
         {
             var isChild = parsed.GetValue(child) is not null;
             using var terminate = isChild ? FollowParent() : null;
-            await using var server = new NodeServer(
-                NodeAddress.Parse(parsed.GetValue(listen) ?? UsualAddress),
-                parsed.GetValue(advertise) is { } other ? NodeAddress.Parse(other) : null,
-                CertificateFiles.Read(parsed.GetValue(certificates)),
-                isChild ? null : terminal.Error.WriteLine);
+            var coordinator = parsed.GetValue(join) is { } sweep ? NodeAddress.Parse(sweep) : null;
+            var own = NodeAddress.Parse(parsed.GetValue(listen) ?? (coordinator is null ? UsualAddress : NodeAddress.AnyLoopbackPort.ToString()));
+            var advertised = parsed.GetValue(advertise) is { } other ? NodeAddress.Parse(other) : null;
+            var credentials = CertificateFiles.Read(parsed.GetValue(certificates));
+            if (coordinator is not null)
+            {
+                var seat = new ClusterSeat(own, advertised, credentials, terminal.Error.WriteLine);
+                await new Worker(SharedLaboratory.Get(), seat, coordinator, parsed.GetValue(threads) ?? Environment.ProcessorCount).ServeAsync(cancellation);
+                return;
+            }
+
+            await using var server = parsed.GetValue(threads) is null
+                ? new NodeServer(own, advertised, credentials, isChild ? null : terminal.Error.WriteLine)
+                : throw new InputException("--threads is for a worker of a sweep. Add --join HOST:PORT.");
             terminal.Out.WriteLine(ChildNode.Listening + server.Address);
 
             // Ctrl-C reaches the children too, but it is for their parent to wind the run up.

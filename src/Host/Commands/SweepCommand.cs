@@ -16,7 +16,8 @@ internal static class SweepCommand
             "sweep",
             "Run a grid of values and seeds. After a stop, the same command goes on where it was.",
             "etmpc sweep paper --vary trigger.gamma=0.2,0.5,1.0 --seeds 20 --set disturbance.kind=random --out s",
-            "etmpc sweep certified --vary network.delay=0..0.02:0.005 --vary \"plant.initial=[1,0],[2,0]\"");
+            "etmpc sweep certified --vary network.delay=0..0.02:0.005 --vary \"plant.initial=[1,0],[2,0]\"",
+            "etmpc sweep paper-network --seeds 100000 --listen 127.0.0.1:7500");
         var options = new ScenarioOptions(command);
         var outFolder = new OutFolder(command);
         var vary = new Option<string[]>("--vary")
@@ -29,6 +30,7 @@ internal static class SweepCommand
         var threads = ThreadsOption();
         vary.CompletionSources.Add(_ => ScenarioOptions.Keys());
         Array.ForEach<Option>([vary, seeds, threads], command.Add);
+        var seat = new SeatOptions(command);
         command.SetAction(async (parsed, cancellation) =>
         {
             var laboratory = SharedLaboratory.Get();
@@ -42,7 +44,7 @@ internal static class SweepCommand
             {
                 try
                 {
-                    var chosen = new SweepOptions { Threads = parsed.GetValue(threads) ?? Environment.ProcessorCount, Progress = progress };
+                    var chosen = new SweepOptions { Threads = parsed.GetValue(threads) ?? Environment.ProcessorCount, Progress = progress, Seat = seat.Read(parsed, progress.Say) };
                     result = await sweep.RunAsync(laboratory, folder, chosen, cancellation);
                 }
                 catch (OperationCanceledException) when (cancellation.IsCancellationRequested)

@@ -18,9 +18,9 @@ internal sealed record RemoteSystem(MessageCatalog Catalog)
     /// <summary>The name of every system that serves, which is part of its address.</summary>
     public const string ServerName = "etmpc";
 
-    // Akka's own serializers, by their names in its settings. The first two would build any type that the wire names.
-    private static readonly string[] NeverNeeded = ["proto", "daemon-create", "bytes"];
-    private static readonly string[] NeededByCluster = ["akka-containers", "akka-misc", "akka-system-msg", "primitive"];
+    // Akka's own serializers, by their names in its settings. Most would build any type that the wire names.
+    private static readonly string[] NeverNeeded = ["proto", "daemon-create", "bytes", "akka-misc", "akka-system-msg", "primitive", "reliable-delivery"];
+    private static readonly string[] NeededByCluster = ["akka-containers"];
 
     public string Name { get; init; } = ServerName;
 
@@ -31,7 +31,7 @@ internal sealed record RemoteSystem(MessageCatalog Catalog)
 
     public Credentials? Credentials { get; init; }
 
-    /// <summary>Keeps the serializers of selections, heartbeats and system messages, without which Akka.Cluster cannot work.</summary>
+    /// <summary>Keeps the serializer of selections, without which Akka.Cluster cannot work.</summary>
     public bool ForCluster { get; init; }
 
     /// <summary>HOCON that overrides ours, such as another provider.</summary>

@@ -21,8 +21,11 @@
     messages.push({ route: data.routes[route], loop, sent, delay, queued, bytes, setup, lost: delay < 0, start: 0, end: 0 });
     if (setup) setupLength = Math.max(setupLength, sent + Math.max(delay, 0));
   }
-  const delays = Float64Array.from(messages.filter(m => m.delay > 0), m => m.delay).sort();
-  const usualDelay = delays[delays.length >> 1] ?? 1e7;
+  const medianDelay = list => {
+    const delays = Float64Array.from(list.filter(m => m.delay > 0), m => m.delay).sort();
+    return delays[delays.length >> 1] ?? 1e7;
+  };
+  let usualDelay = 1e7;
   const clock = m => m.setup ? m.sent - setupLength - usualDelay : m.sent;
 
   let shown = [], routes = new Set(), events = [], drawn = [], first = 0, last = 1, top = 0, span = 1, highlight = null;
@@ -32,6 +35,7 @@
     const loop = part("loop").value, toScale = part("scale").checked;
     const kinds = new Set([...part("kinds").querySelectorAll(":checked")].map(box => box.value));
     const ofLoop = messages.filter(m => loop === "all" || m.loop === +loop);
+    usualDelay = medianDelay(ofLoop);
     routes = new Set(ofLoop.map(m => m.route));
     shown = ofLoop.filter(m => kinds.has(m.route.kind));
     events = [];
@@ -156,7 +160,7 @@
       // The last two lifelines send a fan of arrows leftwards, so their labels go on the right, clear of it.
       const outside = from >= data.blocks.length - 2 && x2 < x1, right = outside || x2 > x1;
       const x = x1 + (right ? 8 : -8), y = y1 + (outside ? 4 : -4);
-      if (y > TOP - 4 && !labels.some(other => other.x === x && Math.abs(other.y - y) < 13) && span <= (part("scale").checked ? Infinity : 48)) {
+      if (y > TOP - 4 && !labels.some(other => other.x === x && Math.abs(other.y - y) < 13) && span <= 48 * (part("scale").checked ? usualDelay : 1)) {
         labels.push({ x, y, ink, anchor: right ? "start" : "end", text: `${kind}, ${m.bytes} B${m.lost ? ", lost" : duplicate ? ", duplicate" : ""}` });
       }
     }

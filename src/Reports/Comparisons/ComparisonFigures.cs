@@ -10,8 +10,6 @@ internal sealed record Contender(string Label, RunResult Run, Pen Pen)
     public LoopView Loop { get; } = new(Run, 0);
 
     public RunTotals Totals { get; } = new(Run.Summary);
-
-    public Pen Line => Pen with { Marker = Marker.None };
 }
 
 /// <summary>Several runs of one scenario in the same axes.</summary>
@@ -54,13 +52,13 @@ internal static class ComparisonFigures
             return [];
         }
 
-        var distance = Overlay(Axis.Time(), LoopFigures.DistanceAxis(geometry.EpsilonF), run => new(run.Loop.OverTime(run.Loop.Distance), run.Line, run.Label));
-        var input = Overlay(Axis.Time(), new(geometry.InputNames[0]), run => new(run.Loop.OverTime(row => run.Loop.Path.Input(row)[0]), run.Line, run.Label) { Steps = true });
+        var distance = Overlay(Axis.Time(), LoopFigures.DistanceAxis(geometry.EpsilonF), run => new(run.Loop.OverTime(run.Loop.Distance), run.Pen, run.Label));
+        var input = Overlay(Axis.Time(), new(geometry.InputNames[0]), run => new(run.Loop.OverTime(row => run.Loop.Path.Input(row)[0]), run.Pen, run.Label) { Steps = true });
         var intervals = Overlay(LoopFigures.UpdateAxis(), new("until the next update (s)") { Logarithmic = true }, run => new(run.Loop.Intervals(), run.Pen, run.Label));
-        var bytes = Overlay(Axis.Time(), new("sent so far (kB)") { FromZero = true }, run => new(TrafficFigures.TotalBytes(run.Run), run.Line, run.Label) { Steps = true });
+        var bytes = Overlay(Axis.Time(), new("sent so far (kB)") { FromZero = true }, run => new(TrafficFigures.TotalBytes(run.Run), run.Pen, run.Label) { Steps = true });
         return
         [
-            geometry.StateNames.Count < 2 ? null : PhasePlane.Of("phase-plane", geometry, started.ConvertAll(run => new Curve(PhasePlane.Path(run.Loop.Path), run.Line, run.Label))),
+            geometry.StateNames.Count < 2 ? null : PhasePlane.Of("phase-plane", geometry, started.ConvertAll(run => new Curve(PhasePlane.Path(run.Loop.Path), run.Pen, run.Label))),
             Figure.Of("distance", "Distance from the reference", "The state is in Φ where its curve is below ε.", [distance.Add(new Rule(geometry.Epsilon, new(Pen.Grey, 1), "ε"))]),
             Figure.Of("input", geometry.InputNames.Count > 1 ? "First input" : "Input", "In the scenario's own unit.", [input]),
             intervals.Marks.Count == 0 ? null : Figure.Of("intervals", "Intervals between updates", "Longer intervals mean fewer solves.", [intervals]),
@@ -73,6 +71,7 @@ internal static class ComparisonFigures
 
     private static string Relative(double ratio) => ratio >= 2
         ? Quantity.Number(ratio, 2) + "×"
+        : Math.Abs(ratio - 1) < 5e-4 ? "±0.0 %"
         : $"{(ratio < 1 ? "−" : "+")}{Quantity.Fixed(100 * Math.Abs(ratio - 1), Math.Abs(ratio - 1) < 0.1 ? 1 : 0)} %";
 
     private static Figure Events(List<Contender> runs)

@@ -1,14 +1,15 @@
 namespace Etmpc.Reports.Drawing;
 
-/// <summary>A line through points, with the pen's markers on them if there are few.</summary>
+/// <summary>A line through points, with the pen's marker on each, or on a few if there are many.</summary>
 internal sealed class Curve(Points points, Pen pen, string? legend = null) : Mark(points, pen, legend)
 {
     private const int MostMarkers = 60;
+    private const int FewMarkers = 6;
 
     /// <summary>Whether each value holds until the next point.</summary>
     public bool Steps { get; init; }
 
-    private bool HasMarkers => Pen.Marker != Marker.None && Points.Count <= MostMarkers;
+    private bool HasMarkers => Pen.Marker != Marker.None;
 
     /// <summary>
     /// Of the points that fall in one narrow column, only the first, the extremes and the last are drawn. That looks the
@@ -60,7 +61,7 @@ internal sealed class Curve(Points points, Pen pen, string? legend = null) : Mar
         canvas.Stroke(Pen);
         if (HasMarkers)
         {
-            new Scatter(Points, Pen).Draw(canvas, plot);
+            new Scatter(Points.Count <= MostMarkers ? Points : Few(), Pen).Draw(canvas, plot);
         }
 
         void Flush()
@@ -88,5 +89,17 @@ internal sealed class Curve(Points points, Pen pen, string? legend = null) : Mar
             canvas.MarkAt(x, y, Pen.Marker);
             canvas.Stamp(Pen);
         }
+    }
+
+    private Points Few()
+    {
+        var few = new Points();
+        for (var n = 0; n < FewMarkers; n++)
+        {
+            var i = (int)((n + Pen.Stagger) * Points.Count / FewMarkers);
+            few.Add(Points.X[i], Points.Y[i]);
+        }
+
+        return few;
     }
 }

@@ -42,7 +42,7 @@ internal sealed record Figure(string Name, string Title, string Caption, string 
                 var labelsX = i + columns >= plots.Count || plots[i + columns].X != plot.X;
                 plot.Draw(canvas, $"{name}-{i}", left + margin, top, plotWidth, plotHeight);
                 plot.Label(canvas, margin, labelsX, LabelsY(i));
-                (left, below) = (left + margin + plotWidth + Gap, Math.Max(below, !labelsX ? 0 : first + columns < plots.Count ? 58 : 46));
+                (left, below) = (left + margin + plotWidth + Gap, Math.Max(below, first + columns >= plots.Count ? 46 : labelsX && i + columns < plots.Count ? 58 : 0));
             }
 
             top += plotHeight + below;

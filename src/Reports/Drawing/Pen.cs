@@ -34,7 +34,11 @@ internal sealed record Pen(string Colour, double Width = 1.6, string? Dashes = n
     private static readonly string[] Colours = [Blue, Orange, Green, Ink, "#b5588f", "#c98a00", "#3f9fd8"];
     private static readonly string?[] Patterns = [null, "7 3", "2 2.5", "9 3 2 3", "4 4", "10 2 2 2 2 2"];
 
+    /// <summary>Where between 0 and 1 a long curve's markers start, so that curves on top of each other all show theirs.</summary>
+    public double Stagger { get; private init; }
+
     /// <summary>The pen of the n-th of several series.</summary>
     public static Pen Series(int n) => new(
-        Colours[n % Colours.Length], 1.6, Patterns[n % Patterns.Length], (Marker)(1 + n % 4), n is 0 or 3 or 5 or 6 ? Colours[n % Colours.Length] : White);
+        Colours[n % Colours.Length], 1.6, Patterns[n % Patterns.Length], (Marker)(1 + n % 4), n is 0 or 3 or 5 or 6 ? Colours[n % Colours.Length] : White)
+    { Stagger = n % Colours.Length / (double)Colours.Length };
 }

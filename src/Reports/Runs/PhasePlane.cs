@@ -35,7 +35,7 @@ internal static class PhasePlane
     public static Figure Of(string name, LoopGeometry geometry, IReadOnlyList<Mark> marks)
     {
         var (a, b, c) = Shadow(geometry);
-        var (x, y, reach) = (geometry.StateRef[0], geometry.StateRef[1], CloseUp * geometry.Epsilon / Math.Sqrt(a * c - b * b));
+        var (x, y, reach) = (geometry.StateRef[0], geometry.StateRef[1], CloseUp * Math.Min(geometry.Epsilon, 2.5 * geometry.EpsilonF) / Math.Sqrt(a * c - b * b));
         var whole = new Plot(new(geometry.StateNames[0]), new(geometry.StateNames[1])) { Heading = "The whole path" };
         var near = new Plot(
             new(geometry.StateNames[0]) { Min = x - reach * Math.Sqrt(c), Max = x + reach * Math.Sqrt(c), Padding = 0 },

@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Xml.Linq;
 using Etmpc.Control;
 using Etmpc.Experiments.Results;
+using Etmpc.Experiments.Scenarios;
 using Etmpc.Experiments.Tests.Results;
 using Etmpc.Reports.Runs;
 
@@ -119,6 +120,24 @@ public sealed class RunReportTests : IDisposable
         IEnumerable<JsonElement> Of(string category) => events.Where(e => e.GetProperty("cat").GetString() == category);
         IEnumerable<string> Flows(string end) => events.Where(e => e.TryGetProperty(end, out _)).Select(e => e.GetProperty("bind_id").GetString());
         static double Number(JsonElement e, string name) => e.GetProperty(name).GetDouble();
+    }
+
+    /// <summary>The fixture is never regenerated: every later version must open what version 1 wrote.</summary>
+    [Fact]
+    public void A_run_stored_in_format_1_still_opens()
+    {
+        foreach (var file in Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "Fixtures", "format-1-run")))
+        {
+            File.Copy(file, scratch[Path.GetFileName(file)]);
+        }
+
+        var run = ResultFolder.Read(scratch.Root);
+
+        Assert.Equal((Outcome.Converged, run.Updates.Count), (run.Summary.Loops[0].Outcome, run.Summary.Loops[0].Solves));
+        Assert.Equal(run.Summary.Network.Links, NetworkSummary.Of(run.Messages).Links);
+        Assert.Equal([2.0, 0], run.Trajectories[0].State(0).ToArray());
+        Assert.Equal("paper-network", Scenario.Load(scratch["scenario.toml"]).Name);
+        Assert.Contains("figures/phase-plane.svg", File.ReadAllText(Report.Write(scratch.Root)));
     }
 
     [Fact]

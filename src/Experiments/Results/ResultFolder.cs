@@ -9,9 +9,6 @@ public static class ResultFolder
     /// <summary>The file that marks a folder as a whole run.</summary>
     internal const string SummaryFile = "summary.json";
 
-    /// <summary>The subfolder for <see cref="RunResult.Inputs"/>.</summary>
-    internal const string InputsFolder = "inputs";
-
     private const string ScenarioFile = "scenario.toml";
     private const string GeometryFile = "geometry.json";
     private const string TimingFile = "timing.json";
@@ -52,7 +49,6 @@ public static class ResultFolder
             Updates = CsvReader.Read(In(UpdatesFile), table => EventTables.ReadUpdates(table, loops)),
             Samples = CsvReader.Read(In(SamplesFile), table => EventTables.ReadSamples(table, loops)),
             Messages = CsvReader.Read(In(MessagesFile), table => EventTables.ReadMessages(table, loops)),
-            Inputs = StoredFile.Read(In(InputsFolder), () => ReadInputs(In(InputsFolder))),
         };
 
         string In(string name) => Path.Combine(folder, name);
@@ -69,16 +65,6 @@ public static class ResultFolder
     {
         Directory.CreateDirectory(folder);
         File.WriteAllText(In(ScenarioFile), result.ScenarioText);
-        foreach (var (name, content) in result.Inputs)
-        {
-            if (name != Path.GetFileName(name))
-            {
-                throw new ArgumentException($"The input '{name}' needs a plain file name.", nameof(result));
-            }
-
-            File.WriteAllBytes(Path.Combine(Directory.CreateDirectory(In(InputsFolder)).FullName, name), content.Span);
-        }
-
         TrajectoryTable.Write(In(TrajectoryFile), result.Geometries, result.Trajectories);
         EventTables.WriteUpdates(In(UpdatesFile), result.Updates);
         EventTables.WriteSamples(In(SamplesFile), result.Samples);
@@ -89,8 +75,4 @@ public static class ResultFolder
 
         string In(string name) => Path.Combine(folder, name);
     }
-
-    private static Dictionary<string, ReadOnlyMemory<byte>> ReadInputs(string folder) =>
-        (Directory.Exists(folder) ? Directory.GetFiles(folder) : [])
-            .ToDictionary(path => Path.GetFileName(path), path => (ReadOnlyMemory<byte>)File.ReadAllBytes(path));
 }

@@ -1,5 +1,3 @@
-using System.Collections.ObjectModel;
-
 namespace Etmpc.Experiments.Results;
 
 /// <summary>
@@ -30,11 +28,4 @@ public sealed record RunResult
 
     /// <summary>What the run cost on this machine: the only part that differs between repeats.</summary>
     public required RunTiming Timing { get; init; }
-
-    /// <summary>
-    /// The files that <see cref="ScenarioText"/> refers to, such as a latency trace, by their names in the result
-    /// folder's subfolder <c>inputs</c>.
-    /// </summary>
-    public IReadOnlyDictionary<string, ReadOnlyMemory<byte>> Inputs { get; init; } =
-        ReadOnlyDictionary<string, ReadOnlyMemory<byte>>.Empty;
 }

@@ -61,7 +61,7 @@ internal sealed class Curve(Points points, Pen pen, string? legend = null) : Mar
         canvas.Stroke(Pen);
         if (HasMarkers)
         {
-            new Scatter(Points.Count <= MostMarkers ? Points : Few(), Pen).Draw(canvas, plot);
+            new Scatter(Points.Count <= MostMarkers && !Steps ? Points : Few(), Pen).Draw(canvas, plot);
         }
 
         void Flush()
@@ -96,8 +96,11 @@ internal sealed class Curve(Points points, Pen pen, string? legend = null) : Mar
         var few = new Points();
         for (var n = 0; n < FewMarkers; n++)
         {
-            var i = (int)((n + Pen.Stagger) * Points.Count / FewMarkers);
-            few.Add(Points.X[i], Points.Y[i]);
+            // A step can be long, so markers are spread along the axis there, not among the points.
+            var share = (n + Pen.Stagger) / FewMarkers;
+            var x = Points.X[0] + share * (Points.X[^1] - Points.X[0]);
+            var i = Steps ? Math.Max(0, Points.X.FindLastIndex(start => start <= x)) : (int)(share * Points.Count);
+            few.Add(Steps ? x : Points.X[i], Points.Y[i]);
         }
 
         return few;

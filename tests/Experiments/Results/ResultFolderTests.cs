@@ -21,7 +21,6 @@ public sealed class ResultFolderTests : IDisposable
         {
             Summary = run.Summary with { Stopped = "interrupted", Loops = [run.Summary.Loops[0] with { Samples = null, EntryTime = null }, .. run.Summary.Loops.Skip(1)] },
             Timing = run.Timing with { WallClock = new() { MeanPacingError = 1e-4, MaxPacingError = 2e-3, MissedDeadlines = 3, Offsets = [new("field", -1e-5, 2e-5)] } },
-            Inputs = new Dictionary<string, ReadOnlyMemory<byte>> { ["ping é.txt"] = new byte[] { 0xff, 0xfe, 0 } },
         };
 
         var read = RoundTrip(run);
@@ -34,7 +33,6 @@ public sealed class ResultFolderTests : IDisposable
         Assert.Equal(run.Samples, read.Samples);
         Assert.Equal(run.Messages, read.Messages);
         Assert.Equal(run.Trajectories.Select(Numbers), read.Trajectories.Select(Numbers));
-        Assert.Equal([0xff, 0xfe, 0], read.Inputs["ping é.txt"].ToArray());
     }
 
     [Fact]

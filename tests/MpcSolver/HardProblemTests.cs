@@ -96,6 +96,19 @@ public class HardProblemTests
         Assert.Contains(Enumerable.Range(0, 100), k => plan.State(k)[0] > Math.PI + 0.1);
     }
 
+    [Fact]
+    public void Of_several_local_optima_the_cheapest_found_wins()
+    {
+        LocalDesign design = Plants.Design(["x2", "9.81*sin(x1) - 0.1*x2 + u1"], [4], [1, 0.1], [0.1]);
+        var solver = new OcpSolver(design, 0.1, 100);
+        double[] start = [0.7582163382127027, 1.3463839717890993];
+
+        // Given as an earlier plan, the cold guess gets one local search and no more.
+        OcpResult local = solver.Solve(start, 0, 6, solver.Guess(start, 0, 6));
+
+        Assert.InRange(solver.Solve(start, 0, 6).Cost, 0, 0.9 * local.Cost);
+    }
+
     [Theory]
     [InlineData("-x1 + min(max(u1, -0.5), 0.5) - 0.3*max(x2 - 0.2, 0)")]
     [InlineData("-x1 - 0.5*x2*abs(x2) + u1 - 0.3*abs(u1 - 0.4) + 0.12")]

@@ -19,7 +19,7 @@ internal sealed class OcpSolver
     private Trajectory? _answer;
     private double _start;
 
-    /// <summary>Compiles the model's kernels, unless an earlier solver has.</summary>
+    /// <summary>Records the model's kernels, unless an earlier solver has. The JIT compiles each when a solve first runs it.</summary>
     public OcpSolver(LocalDesign design, double epsilonF, int intervals, int substeps = 1, OcpOptions? options = null)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(epsilonF);
@@ -31,7 +31,7 @@ internal sealed class OcpSolver
         _smoothing = _problem.Layout.KinkWidth.Length > 0 ? new Smoothing(_problem, _search, _solution) : null;
     }
 
-    /// <summary>Solves from a state. It allocates only to explain a failure.</summary>
+    /// <summary>Solves from a state. It allocates only to explain a failure, or when a kernel first runs.</summary>
     /// <param name="initialState">The state at <paramref name="start"/>.</param>
     /// <param name="start">The time at which the plan starts, on the clock of <paramref name="previous"/>.</param>
     /// <param name="horizon">The plan's length.</param>

@@ -2,7 +2,7 @@ namespace Etmpc.MpcSolver.Optimisation.Kernels;
 
 /// <summary>
 /// Records exact derivatives of what is on a tape: adjoints backwards, then gradients forwards with the Hessian as the sum of
-/// each operation's own curvature, weighted by its adjoint (Griewank and Walther, Evaluating Derivatives, 2008, section 7.4).
+/// each operation's own curvature, weighted by its adjoint (Griewank and Walther, Evaluating Derivatives, 2008).
 /// </summary>
 internal sealed class Sensitivities
 {

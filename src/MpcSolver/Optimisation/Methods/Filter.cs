@@ -1,7 +1,7 @@
 namespace Etmpc.MpcSolver.Optimisation.Methods;
 
 /// <summary>
-/// Judges trial points by their violation θ and barrier function φ, with the rules and constants of Wächter and Biegler,
+/// Judges trial points by their violation θ and barrier function φ, after Wächter and Biegler,
 /// Mathematical Programming 106 (2006), section 2.3.
 /// </summary>
 internal sealed class Filter(int capacity)

@@ -6,7 +6,7 @@ namespace Etmpc.MpcSolver.Optimisation.Riccati;
 internal sealed class CompiledRiccati
 {
     /// <summary>The most states and inputs together for which this beats <see cref="DenseRiccati"/>.</summary>
-    public const int LargestWidth = 9;
+    public const int LargestWidth = 8;
 
     private readonly Layout _layout;
     private readonly int _n, _width;

@@ -12,6 +12,7 @@ var root = new RootCommand("Measures etmpc against its targets. docs/performance
     ProcessMeasurement.Create(),
     LoopsMeasurement.Create(),
     ReportMeasurement.Create(),
+    RemoteMeasurement.Create(),
     MicroMeasurement.Create(),
 };
 

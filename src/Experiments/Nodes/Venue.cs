@@ -135,11 +135,6 @@ internal sealed class Venue(Experiment experiment, RunOptions options, Topology 
                 CultureInfo.InvariantCulture, $"--processes would start {topology.Nodes.Count} processes, and the limit is {MaxChildren}. Use fewer nodes in [placement]."));
         }
 
-        if (Scenario.Remote.Nodes.Count > 0)
-        {
-            options.Warn?.Invoke("--processes runs every node on this machine, so [nodes] is not used.");
-        }
-
         foreach (string node in topology.Nodes)
         {
             _children.Add(new ChildNode(command, node));
@@ -161,6 +156,11 @@ internal sealed class Venue(Experiment experiment, RunOptions options, Topology 
             }
 
             addresses.Add(node, address);
+        }
+
+        if (Scenario.Remote.Nodes.Count > 0)
+        {
+            options.Warn?.Invoke("--processes runs every node on this machine, so [nodes] is not used.");
         }
 
         _deployment = _deployment with { Addresses = addresses, Exits = addresses.ToDictionary(node => node.Value, node => _children[node.Key].Exit) };

@@ -19,6 +19,7 @@ internal static class RunCommand
             "etmpc run mine.toml --set \"plant.initial=[2, 0]\" --out results/mine --json");
         var options = new ScenarioOptions(command);
         var outFolder = new OutFolder(command);
+        var nodes = new NodeOptions(command);
         command.SetAction(async (parsed, cancellation) =>
         {
             var laboratory = SharedLaboratory.Get();
@@ -32,7 +33,7 @@ internal static class RunCommand
             try
             {
                 using var progress = new ProgressLine(terminal, "running");
-                result = await laboratory.RunAsync(experiment, new RunOptions { Progress = progress }, cancellation);
+                result = await laboratory.RunAsync(experiment, nodes.Read(parsed, terminal) with { Progress = progress }, cancellation);
             }
             catch (RunStoppedException fault)
             {
@@ -51,6 +52,11 @@ internal static class RunCommand
         if (!asJson)
         {
             RunTable.Write(result.Summary, terminal);
+            if (result.Timing.WallClock is { } wall)
+            {
+                NodeOptions.Print(terminal, wall);
+            }
+
             terminal.Out.WriteLine();
         }
 

@@ -105,7 +105,8 @@ public sealed class SecurityTests : IDisposable
         await File.WriteAllTextAsync(_folder["delays.txt"], "0.01\n0.02\n");
         string text = Scenario.Load("certified").ToToml();
 
-        Assert.Contains("the port is in use", (await Invocation.Of("node", "--listen", address.ToString())).Expect(2).Error);
+        using var stop = new CancellationTokenSource(Spawned.Patience);
+        Assert.Contains("the port is in use", (await Invocation.Of(stop.Token, "node", "--listen", address.ToString())).Expect(2).Error);
         Assert.Contains("may not name a file", await Refusal(text.Replace("delay = 0.0", $"delay = {{ kind = 'trace', unit = 's', file = '{_folder["delays.txt"]}' }}")));
         Assert.Contains("mpc.intervals", await Refusal(text.Replace("intervals = 100", "intervals = 1000000000")));
 

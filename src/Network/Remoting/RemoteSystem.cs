@@ -51,6 +51,9 @@ internal sealed record RemoteSystem(MessageCatalog Catalog)
         return new(address.Host!, address.Port!.Value);
     }
 
+    /// <summary>The socket's own error, from under the layers in which Akka wraps it.</summary>
+    public static SocketException? SocketFault(Exception? fault) => fault is null ? null : fault as SocketException ?? SocketFault(fault.InnerException);
+
     /// <exception cref="RemotingException">The address is unsafe, in use or not this machine's.</exception>
     public ActorSystem Start()
     {
@@ -82,7 +85,7 @@ internal sealed record RemoteSystem(MessageCatalog Catalog)
         {
             return ActorSystem.Create(Name, setup);
         }
-        catch (Exception fault) when (fault.GetBaseException() is SocketException socket)
+        catch (Exception fault) when (SocketFault(fault) is { } socket)
         {
             throw new RemotingException($"Cannot listen on {Listen}: " + socket.SocketErrorCode switch
             {

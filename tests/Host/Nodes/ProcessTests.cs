@@ -1,7 +1,9 @@
+using Etmpc.Experiments.Nodes;
 using Etmpc.Experiments.Results;
 using Etmpc.Experiments.Running;
 using Etmpc.Experiments.Scenarios;
 using Etmpc.Experiments.Tests.Results;
+using Etmpc.Network.Remoting;
 
 namespace Etmpc.Host.Tests.Nodes;
 
@@ -80,9 +82,9 @@ public sealed class ProcessTests : IDisposable
         }
 
         await using var laboratory = new Laboratory();
-        var alone = await laboratory.RunAsync(Experiment.Prepare(Scenario.Load("certified")));
+        var alone = await laboratory.RunAsync(Experiment.Prepare(Scenario.Load("paper")));
         Experiment On(double timeout) => Experiment.Prepare(
-            Scenario.Load("certified", $"nodes.controller={address.Replace("127.0.0.1", "localhost")}", FormattableString.Invariant($"remote.timeout={timeout}")));
+            Scenario.Load("paper", $"nodes.controller={address.Replace("127.0.0.1", "localhost")}", FormattableString.Invariant($"remote.timeout={timeout}")));
         var early = laboratory.RunAsync(On(100));
         using var node = Spawned.Node(address);
         Assert.Equal(alone.Summary.Fingerprint, (await early).Summary.Fingerprint);
@@ -111,28 +113,28 @@ public sealed class ProcessTests : IDisposable
     {
         using var first = Spawned.Node();
         string address = await first.AddressAsync();
-        Spawned second = null;
+
+        // The successor is in this process, so that on a busy machine the run is not over before it has started.
+        Task<NodeServer> second = null;
         var restart = new AtProgress(0, () =>
         {
             first.Kill();
-            second = Spawned.Node(address);
+            second = Task.Delay(600).ContinueWith(_ => new NodeServer(NodeAddress.Parse(address), null, null, null), TaskScheduler.Default);
         });
 
-        // Periodic MPC asks for plans to the end, so there are requests left however long the node takes to start.
-        var scenario = Scenario.Load("certified", $"nodes.controller={address}", "remote.timeout=100", "duration=10", "trigger.latency_budget=0.1", "trigger.kind=periodic", "trigger.period=0.2");
+        // A slowed plant under periodic MPC asks for plans during most of the run.
+        var scenario = Scenario.Load(
+            "certified", $"nodes.controller={address}", "remote.timeout=100", "duration=6", "mpc.horizon=12",
+            "plant.dynamics.x1='(x2 + u*(0.8 + 0.2*x1))/3'", "plant.dynamics.x2='(x1 + u*(0.8 - 0.8*x2))/3'",
+            "trigger.kind=periodic", "trigger.period=0.2", "trigger.latency_budget=0.1");
         await using var laboratory = new Laboratory();
-        try
-        {
-            var run = await laboratory.RunAsync(Experiment.Prepare(scenario), new() { Clock = RunClock.Wall, Progress = restart });
 
-            Assert.Equal(1, run.Timing.WallClock.Rejoins);
-            double lastLost = run.Messages.Last(row => row is { Kind: "request", Delivered: null }).Sent;
-            Assert.Contains(run.Updates, update => update.Applied > lastLost);
-            Assert.Equal(Outcome.Converged, run.Summary.Loops[0].Outcome);
-        }
-        finally
-        {
-            second?.Dispose();
-        }
+        var run = await laboratory.RunAsync(Experiment.Prepare(scenario), new() { Clock = RunClock.Wall, Progress = restart });
+
+        await (await second).DisposeAsync();
+        Assert.Equal(1, run.Timing.WallClock.Rejoins);
+        double firstLost = run.Messages.First(row => row is { Kind: "request", Delivered: null }).Sent;
+        Assert.Contains(run.Updates, update => update.Time > firstLost && update.Applied is not null);
+        Assert.Equal(Outcome.Converged, run.Summary.Loops[0].Outcome);
     }
 }

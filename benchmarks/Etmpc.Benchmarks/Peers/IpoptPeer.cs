@@ -167,16 +167,16 @@ internal sealed unsafe class IpoptPeer : IPeer
         double[] point = [.. _program.Guess];
         Duals duals = _first.Map(values => [.. values]);
         (_evaluating, _iterations) = (0, 0);
-        long began = Stopwatch.GetTimestamp();
+        var watch = BusyWatch.Start();
         int status = IpoptSolve(_problem, point, 0, out double cost, duals.Constraints, duals.Lower, duals.Upper, GCHandle.ToIntPtr(_self));
-        double ticks = Stopwatch.GetTimestamp() - began;
-        EvaluationShare = _evaluating / ticks;
+        (double seconds, double elapsed) = (watch.Seconds, watch.Elapsed);
+        EvaluationShare = _evaluating / (elapsed * Stopwatch.Frequency);
         if (_instance is { Previous: null })
         {
             (_cold, _coldHorizon) = (duals, _instance.Horizon);
         }
 
-        return new Attempt(ticks / Stopwatch.Frequency, status is 0 or 1 ? cost : double.NaN, _iterations);
+        return new Attempt(seconds, status is 0 or 1 ? cost : double.NaN, _iterations);
     }
 
     /// <summary>Moves the cold solve's multipliers, a block for each interval and then a shorter rest, to a later grid.</summary>

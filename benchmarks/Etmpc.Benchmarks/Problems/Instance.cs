@@ -1,4 +1,4 @@
-using System.Diagnostics;
+using Etmpc.Benchmarks.Timing;
 using Etmpc.Control.Plans;
 using Etmpc.MpcSolver.Optimisation;
 
@@ -20,10 +20,9 @@ internal sealed record Instance(Subject Subject, double[] State, double Start, d
     /// <summary>Times our solve. Unlike a peer's time, this includes making the guess.</summary>
     public Attempt Attempt()
     {
-        long began = Stopwatch.GetTimestamp();
+        var watch = BusyWatch.Start();
         OcpResult result = Solve();
-        double seconds = (double)(Stopwatch.GetTimestamp() - began) / Stopwatch.Frequency;
-        return new(seconds, result.Cost, result.Iterations);
+        return new(watch.Seconds, result.Cost, result.Iterations);
     }
 
     public string ShowState() => $"[{string.Join(", ", State)}]";

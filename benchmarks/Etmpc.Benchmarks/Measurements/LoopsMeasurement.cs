@@ -11,11 +11,15 @@ internal static class LoopsMeasurement
 {
     private const string BuiltIn = "paper";
 
-    /// <summary>The channel's bandwidth grows with the loops, so that each loop has the same work in both runs.</summary>
+    /// <summary>The channel's bandwidth and queue grow with the loops, so that each loop has the same work in both runs.</summary>
     private static readonly (string Name, Func<int, string[]> Settings)[] Networks =
     [
         ("perfect", loops => [$"copies={loops}"]),
-        ("one lossy channel", loops => [$"copies={loops}", "network.shared=true", "network.delay=0.001", "network.loss=0.01", $"network.bandwidth={loops * 1e6}"]),
+        ("one lossy channel", loops =>
+        [
+            $"copies={loops}", "network.shared=true", "network.delay=0.001", "network.loss=0.01",
+            $"network.bandwidth={loops * 1e6}", $"network.queue={loops * 4000}",
+        ]),
     ];
 
     public static Command Create()
@@ -39,7 +43,7 @@ internal static class LoopsMeasurement
         {
             string[] few = settings(100), many = settings(1000);
             Interleaved.WarmUp(() => run(few));
-            Series[] times = Interleaved.Measure(7, () => Time(few, 10), () => Time(many, 1));
+            Series[] times = Interleaved.Measure(5, () => Time(few, 10), () => Time(many, 1));
             Series ratio = times[1] / times[0];
             var child = Child.Run("etmpc", ["run", BuiltIn, .. many.SelectMany(setting => new[] { "--set", setting })]);
             table.Add(

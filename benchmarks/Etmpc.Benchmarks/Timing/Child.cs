@@ -14,8 +14,23 @@ internal sealed record Child(double Seconds, long PeakBytes, string Output)
     public static Child Run(string program, params string[] arguments)
     {
         string path = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? program + ".exe" : program);
+
+        // A run writes its results under the current folder.
+        DirectoryInfo scratch = Directory.CreateTempSubdirectory("etmpc-benchmark-");
+        try
+        {
+            return Run(new ProcessStartInfo(path, arguments) { WorkingDirectory = scratch.FullName, RedirectStandardOutput = true, RedirectStandardError = true });
+        }
+        finally
+        {
+            scratch.Delete(recursive: true);
+        }
+    }
+
+    private static Child Run(ProcessStartInfo start)
+    {
         long began = Stopwatch.GetTimestamp(), peak = 0;
-        using Process process = Process.Start(new ProcessStartInfo(path, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using Process process = Process.Start(start)!;
         Task<string> output = process.StandardOutput.ReadToEndAsync(), error = process.StandardError.ReadToEndAsync();
         while (!process.WaitForExit(10))
         {
@@ -25,7 +40,7 @@ internal sealed record Child(double Seconds, long PeakBytes, string Output)
         double seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
         return process.ExitCode == 0
             ? new Child(seconds, peak, output.Result)
-            : throw new InvalidOperationException($"'{program} {string.Join(' ', arguments)}' exited with {process.ExitCode}: {error.Result}");
+            : throw new InvalidOperationException($"'{start.FileName} {string.Join(' ', start.ArgumentList)}' exited with {process.ExitCode}: {error.Result}");
     }
 
     private static long Peak(Process process)

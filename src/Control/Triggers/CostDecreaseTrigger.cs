@@ -37,7 +37,11 @@ internal sealed class CostDecreaseTrigger(TriggerSettings settings) : Trigger(se
         return [(float)(feasible * sure / Trials)];
     }
 
-    public override Schedule Decide(PlanOutline plan) => new(LatestUpdate(plan)) { Interval = LatestUpdate(plan) };
+    public override Schedule Decide(PlanOutline plan) => new(LatestUpdate(plan))
+    {
+        Interval = LatestUpdate(plan),
+        Doubt = plan.Profile[0] < LatestUpdate(plan) ? "For some plan no decrease was sure, so the next update came as soon as τ and trigger.min_interval allow." : null,
+    };
 
     public override Verdict Check(Measurement sample) => Verdict.Update(Causes.Cost);
 

@@ -151,7 +151,7 @@ internal sealed class EventTriggerBlock(int loop, LoopSettings settings, Timeout
         }
         else if (settings.Design.Distance(state) <= _trigger.Settings.Epsilon)
         {
-            HandOver(new Switch(), now, outbox);
+            HandOver(new Switch { Halt = false }, now, outbox);
         }
         else if (EndIfTooNear(reading) is { } end)
         {

@@ -128,7 +128,7 @@ internal sealed class PlantBlock : IBlock
 
         if (_settings.Unreliable)
         {
-            _port.Send(outbox, Role.Trigger, new Ack());
+            _port.Send(outbox, Role.Trigger, new Ack { Update = 0 });
         }
     }
 
@@ -198,6 +198,6 @@ internal sealed class PlantBlock : IBlock
     private void Fail(string reason, Outbox outbox)
     {
         (_failure, _moving, _order) = (reason, false, null);
-        _port.Send(outbox, Role.Trigger, new Refusal());
+        _port.Send(outbox, Role.Trigger, new Refusal { Update = 0 });
     }
 }

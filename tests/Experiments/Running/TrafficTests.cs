@@ -13,6 +13,7 @@ public class TrafficTests
     {
         RunResult result = await Lab.Run("paper", "network.delay=0.013");
         Assert.All(result.Messages, row => Assert.Equal(row.CrossesNetwork ? 0.013 : 0, row.Delay));
+        Assert.All(result.Messages, row => Assert.True(row.Bytes > 0));
         MessageRow[] crossing = [.. result.Messages.Where(row => row.CrossesNetwork)];
         Assert.Equal(4 * result.Loop().Solves, crossing.Length);
         Assert.Equal((crossing.Length, crossing.Sum(row => (long)row.Bytes)), (result.Summary.Network.Messages, result.Summary.Network.Bytes));

@@ -107,7 +107,7 @@ public sealed class SecurityTests : IDisposable
 
         using var stop = new CancellationTokenSource(Spawned.Patience);
         Assert.Contains("the port is in use", (await Invocation.Of(stop.Token, "node", "--listen", address.ToString())).Expect(2).Error);
-        Assert.Contains("may not name a file", await Refusal(text.Replace("delay = 0.0", $"delay = {{ kind = 'trace', unit = 's', file = '{_folder["delays.txt"]}' }}")));
+        Assert.Contains("may not name a file", await Refusal(text.Replace("\ndelay = 0.0", $"\ndelay = {{ kind = 'trace', unit = 's', file = '{_folder["delays.txt"]}' }}")));
         Assert.Contains("mpc.intervals", await Refusal(text.Replace("intervals = 100", "intervals = 1000000000")));
 
         var inbox = Inbox.Create(home);

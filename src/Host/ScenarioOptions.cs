@@ -41,7 +41,7 @@ internal sealed class ScenarioOptions
     public Task<Experiment> PrepareAsync(ParseResult parsed, Terminal terminal, CancellationToken cancellation) => PrepareAsync(parsed, terminal, loaded => loaded, cancellation);
 
     public Task<Experiment> PrepareAsync(ParseResult parsed, Terminal terminal, Func<Scenario, Scenario> adjust, CancellationToken cancellation) =>
-        Task.Run(() => Experiment.Prepare(adjust(Load(parsed, terminal))), cancellation).WaitAsync(cancellation);
+        Task.Run(() => Experiment.OfChecked(adjust(Load(parsed, terminal))), cancellation).WaitAsync(cancellation);
 
     /// <summary>The scenario with its overrides, and with any <paramref name="more"/> after them.</summary>
     public Scenario Load(ParseResult parsed, Terminal terminal, params string[] more)

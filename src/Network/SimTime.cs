@@ -4,7 +4,7 @@ namespace Etmpc.Network;
 
 /// <summary>An instant or a span on a run's clock. It is an integer, so that sums and ties are exact.</summary>
 /// <param name="Nanoseconds">The time in nanoseconds.</param>
-public readonly record struct SimTime(long Nanoseconds) : IComparable<SimTime>
+internal readonly record struct SimTime(long Nanoseconds) : IComparable<SimTime>
 {
     private const double NanosecondsPerSecond = 1e9;
 

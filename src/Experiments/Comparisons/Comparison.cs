@@ -25,7 +25,7 @@ public static class Comparison
     {
         ArgumentNullException.ThrowIfNull(laboratory);
         ArgumentNullException.ThrowIfNull(scenario);
-        Experiment own = await Variants.PrepareAsync(scenario.InOneProcess, cancellation).ConfigureAwait(false);
+        Experiment own = await Variants.PrepareAsync(() => scenario.InOneProcess().With(), cancellation).ConfigureAwait(false);
         (string Label, string Kind, double? Gamma)[] triggers = [.. Triggers()];
         var runs = new ComparedRun[triggers.Length];
         long began = Stopwatch.GetTimestamp();

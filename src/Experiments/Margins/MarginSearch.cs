@@ -30,7 +30,7 @@ public static class MarginSearch
 
         string[] triggers = [.. options.Triggers?.Select(Known).Distinct() ?? Comparison.Kinds()];
         MarginQuantity[] quantities = [.. options.Quantities?.Distinct() ?? Enum.GetValues<MarginQuantity>()];
-        Experiment own = await Variants.PrepareAsync(() => scenario, cancellation).ConfigureAwait(false);
+        Experiment own = await Variants.PrepareAsync(() => scenario.With(), cancellation).ConfigureAwait(false);
         var trials = new Trials(laboratory, scenario, own, options);
         var margins = new List<Margin>();
         foreach (string trigger in triggers)

@@ -21,7 +21,7 @@ public sealed record NetworkSummary
     /// <summary>Adds up the messages that went between different nodes. Links come in the order of their names.</summary>
     /// <param name="messages">All rows of a run.</param>
     /// <param name="channels">The channels' own statistics, which the rows do not determine.</param>
-    public static NetworkSummary Of(IEnumerable<MessageRow> messages, IReadOnlyList<ChannelSummary>? channels = null)
+    internal static NetworkSummary Of(IEnumerable<MessageRow> messages, IReadOnlyList<ChannelSummary>? channels = null)
     {
         ArgumentNullException.ThrowIfNull(messages);
         var tallies = new Dictionary<string, Dictionary<string, Tally>>();

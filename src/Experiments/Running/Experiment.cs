@@ -21,10 +21,20 @@ public sealed class Experiment
 
     /// <summary>Designs each loop's controller, checks its constants and solves its first problem.</summary>
     /// <param name="scenario">The scenario.</param>
-    /// <exception cref="InputException">The plant or a constant cannot be used. A start that cannot be steered is no such fault.</exception>
+    /// <exception cref="InputException">A setting, the plant or a constant cannot be used, or a limit is passed. A start that cannot be steered is no such fault.</exception>
     public static Experiment Prepare(Scenario scenario)
     {
         ArgumentNullException.ThrowIfNull(scenario);
+
+        // Records made in code have not been through the checks that a file gets.
+        _ = scenario.With();
+        return OfChecked(scenario);
+    }
+
+    /// <summary><see cref="Prepare"/> for a scenario that has just been read or changed by overrides.</summary>
+    internal static Experiment OfChecked(Scenario scenario)
+    {
+        Workload.CheckMemory(scenario);
         NumberedLoop[] loops = [.. scenario.EachLoop()];
         ILookup<int, NumberedLoop> copies = loops.ToLookup(loop => loop.Entry);
         var designs = new LoopDesign[scenario.Loops.Count];
@@ -40,9 +50,9 @@ public sealed class Experiment
             }
         }
 
-        return new Experiment(
-            scenario with { Loops = Array.ConvertAll(designs, design => design.Spec), Output = new OutputSpec { Step = Defaults.OutputStep(scenario) } },
-            designs);
+        Scenario prepared = scenario with { Loops = Array.ConvertAll(designs, design => design.Spec), Output = new OutputSpec { Step = Defaults.OutputStep(scenario) } };
+        Workload.CheckTime(prepared, designs);
+        return new Experiment(prepared, designs);
     }
 
     /// <summary>The same experiment with another seed, which needs no new design.</summary>

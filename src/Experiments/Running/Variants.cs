@@ -11,7 +11,7 @@ internal static class Variants
 
     /// <summary>Designing cannot be cancelled. It changes nothing outside, so a cancelled caller just leaves it behind.</summary>
     public static Task<Experiment> PrepareAsync(Func<Scenario> scenario, CancellationToken cancellation) =>
-        Task.Run(() => Experiment.Prepare(scenario()), cancellation).WaitAsync(cancellation);
+        Task.Run(() => Experiment.OfChecked(scenario()), cancellation).WaitAsync(cancellation);
 
     /// <summary>Whether a fault belongs to the variant, and not to the machine or the user's wish to stop.</summary>
     public static bool IsOwn(Exception fault) => fault is not (OperationCanceledException or OutOfMemoryException or ObjectDisposedException);

@@ -3,11 +3,14 @@ namespace Etmpc.Network.Clocks;
 /// <summary>How a run is watched and bounded.</summary>
 internal sealed record SimulationOptions
 {
+    /// <summary>This many keep the ledger to about a gigabyte.</summary>
+    public const long DefaultMaxEvents = 10_000_000;
+
     /// <summary>The first input of the fingerprint.</summary>
     public long Seed { get; init; }
 
-    /// <summary>The most deliveries and timers in one run. The default keeps the ledger to about a gigabyte.</summary>
-    public long MaxEvents { get; init; } = 10_000_000;
+    /// <summary>The most deliveries and timers in one run.</summary>
+    public long MaxEvents { get; init; } = DefaultMaxEvents;
 
     /// <summary>Hears the share of the duration that has passed, in steps of 1 % or more, on the run's own thread.</summary>
     public IProgress<double>? Progress { get; init; }

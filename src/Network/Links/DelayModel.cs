@@ -6,7 +6,7 @@ namespace Etmpc.Network.Links;
 public abstract record DelayModel
 {
     /// <summary>No delay is longer than this many seconds (about eleven days). Longer draws are cut to it.</summary>
-    public const double Limit = 1e6;
+    internal const double Limit = 1e6;
 
     /// <summary>No delay at all.</summary>
     public static DelayModel None { get; } = new ConstantDelay(0);
@@ -15,7 +15,7 @@ public abstract record DelayModel
     public abstract double? Worst { get; }
 
     /// <summary>The delay that 99 draws in 100 stay within. It is always finite, so timeouts can be set from it.</summary>
-    public double Usual => Quantile(0.99);
+    internal double Usual => Quantile(0.99);
 
     /// <summary>The least delay that this share of the draws stays within.</summary>
     /// <param name="probability">The share, between 0 and 1.</param>

@@ -44,12 +44,13 @@ public sealed class DocsTests : IDisposable
         {
             if (fence.FileName is { } name)
             {
+                Assert.Empty(Scenario.Parse(fence.Text, folder.Root).Remote.Nodes);
                 await File.WriteAllTextAsync(name, fence.Text);
             }
 
             foreach (var command in fence.Commands)
             {
-                await (fence.IsRun ? Run(command) : Parse(command));
+                await (fence.IsRun && !ShellLine.Parse(command).NeedsOtherMachines ? Run(command) : Parse(command));
             }
         }
     }

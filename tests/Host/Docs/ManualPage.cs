@@ -7,7 +7,7 @@ using Markdig.Syntax.Inlines;
 
 namespace Etmpc.Host.Tests.Docs;
 
-/// <summary>A fenced block. One that follows <c>&lt;!-- not run: why --&gt;</c> takes minutes or needs other machines.</summary>
+/// <summary>A fenced block. One that follows <c>&lt;!-- not run: why --&gt;</c> takes too long, and its commands are only parsed.</summary>
 internal sealed record Fence(string Language, string Text, bool IsRun)
 {
     /// <summary>The lines that call etmpc, without a prompt, and with continued lines joined.</summary>

@@ -9,6 +9,9 @@ namespace Etmpc.Host.Tests.Docs;
 /// <param name="Status">Zero, unless the line's comment says <c>exits N</c>.</param>
 internal sealed record ShellLine(string[] Arguments, string Output, int Status)
 {
+    /// <summary>Whether it serves, or names an address. A test must neither listen on nor call an address from the manual.</summary>
+    public bool NeedsOtherMachines => Arguments is ["node", ..] || Arguments.Any(word => Regex.IsMatch(word, @"nodes|--workers|--cluster|--listen|(^|[=,])[a-z\[][\w.:\]-]*:\d+|\d+\.\d+\.\d+\.\d+"));
+
     public static ShellLine Parse(string line)
     {
         string[] words = [.. Regex.Matches(line, """#.*|(?:"[^"]*"|'[^']*'|\S)+""").Select(match => match.Value)];

@@ -13,6 +13,8 @@ var root = new RootCommand("Measures etmpc against its targets. docs/performance
     LoopsMeasurement.Create(),
     ReportMeasurement.Create(),
     RemoteMeasurement.Create(),
+    SweepMeasurement.Create(),
+    CoordinatorMeasurement.Create(),
     MicroMeasurement.Create(),
 };
 

@@ -13,21 +13,24 @@ internal sealed record Child(double Seconds, long PeakBytes, string Output)
     /// <exception cref="InvalidOperationException">Its exit status was not zero.</exception>
     public static Child Run(string program, params string[] arguments)
     {
-        // Only etmpc's own output folder has its dependencies precompiled, as they are in the installed tool.
-        var beside = new DirectoryInfo(AppContext.BaseDirectory);
-        string folder = program == "etmpc" ? Path.Combine(beside.FullName, "..", "..", "Etmpc.Host", beside.Name) : beside.FullName;
-        string path = Path.Combine(folder, OperatingSystem.IsWindows() ? program + ".exe" : program);
-
         // A run writes its results under the current folder.
         DirectoryInfo scratch = Directory.CreateTempSubdirectory("etmpc-benchmark-");
         try
         {
-            return Run(new ProcessStartInfo(path, arguments) { WorkingDirectory = scratch.FullName, RedirectStandardOutput = true, RedirectStandardError = true });
+            return Run(new ProcessStartInfo(PathOf(program), arguments) { WorkingDirectory = scratch.FullName, RedirectStandardOutput = true, RedirectStandardError = true });
         }
         finally
         {
             scratch.Delete(recursive: true);
         }
+    }
+
+    public static string PathOf(string program)
+    {
+        // Only etmpc's own output folder has its dependencies precompiled, as they are in the installed tool.
+        var beside = new DirectoryInfo(AppContext.BaseDirectory);
+        string folder = program == "etmpc" ? Path.Combine(beside.FullName, "..", "..", "Etmpc.Host", beside.Name) : beside.FullName;
+        return Path.Combine(folder, OperatingSystem.IsWindows() ? program + ".exe" : program);
     }
 
     private static Child Run(ProcessStartInfo start)

@@ -106,6 +106,7 @@ public static class MarginSearch
         {
             yield return "Delay (one way) and loss are set on every link, under a disturbance of the scenario's own size. "
                 + (scenario.Loops.Any(loop => loop.Trigger.LatencyBudget is not null) ? "The latency budget stays as the scenario gives it." : "The latency budget follows the delay.");
+            yield return "The first plan is in place before the start. If that plan alone reaches Φ under so small a disturbance, no delay makes a run fail: raise disturbance.size.";
         }
     }
 }

@@ -16,11 +16,13 @@ internal sealed class Backlog : IDisposable
     private readonly int _resumed;
     private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private ExceptionDispatchInfo? _fault;
+    private (TimeSpan Time, int Done) _older, _newer;
     private int _next, _untaken, _takers;
 
     public Backlog(SweepGrid grid, SweepStore store, IProgress<SweepProgress>? progress, CancellationToken cancellation)
     {
         (_grid, _store, _progress, _resumed, _untaken) = (grid, store, progress, store.Count, grid.Runs - store.Count);
+        _older = _newer = (TimeSpan.Zero, _resumed);
         _stopping = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         progress?.Report(new(_resumed, grid.Runs, _resumed, null));
     }
@@ -93,7 +95,7 @@ internal sealed class Backlog : IDisposable
         {
             _store.Add(row.Run, line);
             int done = _store.Count;
-            _progress?.Report(new(done, _grid.Runs, _resumed, _clock.Elapsed * ((double)(_grid.Runs - done) / (done - _resumed))));
+            _progress?.Report(new(done, _grid.Runs, _resumed, TimeLeft(done)));
             if (IsDone)
             {
                 Wake();
@@ -128,6 +130,18 @@ internal sealed class Backlog : IDisposable
     public void ThrowIfFaulted() => _fault?.Throw();
 
     public void Dispose() => _stopping.Dispose();
+
+    /// <summary>At the rate since a moment at least half the time ago, which soon forgets the slow start.</summary>
+    private TimeSpan TimeLeft(int done)
+    {
+        TimeSpan now = _clock.Elapsed;
+        if (now >= 2 * _newer.Time)
+        {
+            (_older, _newer) = (_newer, (now, done));
+        }
+
+        return (now - _older.Time) * ((double)(_grid.Runs - done) / (done - _older.Done));
+    }
 
     private int? Peek()
     {

@@ -20,7 +20,7 @@ public sealed record SweepOptions
 /// <param name="Done">The runs that are done.</param>
 /// <param name="Planned">All runs.</param>
 /// <param name="Resumed">Those of the done runs that were found in the folder.</param>
-/// <param name="TimeLeft">At the rate so far; null until a run has ended.</param>
+/// <param name="TimeLeft">At the recent rate; null until a run has ended.</param>
 public readonly record struct SweepProgress(int Done, int Planned, int Resumed, TimeSpan? TimeLeft);
 
 /// <summary>The bounds on a number of threads.</summary>

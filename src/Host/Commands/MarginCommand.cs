@@ -77,7 +77,7 @@ internal static class MarginCommand
         foreach (var margin in result.Margins.OrderBy(margin => margin.Quantity))
         {
             table.Add(margin.Quantity == MarginQuantity.Delay ? "delay (s)" : margin.Quantity.Word(), margin.Trigger, Number(margin.Theory),
-                margin.Theory is null ? "-" : margin.Proved ? "proved" : "unproven", margin.Measured is null ? "none" : Number(margin.Measured), Number(margin.FailsAt),
+                margin.Theory is null ? "-" : margin.Proved ? "proved" : "unproven", margin.Measured is null ? "none" : (margin.FailsAt is null ? "≥ " : "") + Number(margin.Measured), Number(margin.FailsAt),
                 Count(margin.Probes.Sum(probe => probe.Runs)));
         }
 

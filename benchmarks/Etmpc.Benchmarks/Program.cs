@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.ComponentModel;
 using Etmpc.Benchmarks.Measurements;
 using Etmpc.Control;
 
@@ -27,12 +28,12 @@ catch (DllNotFoundException)
     Console.Error.WriteLine("This measurement needs Ipopt's shared library. On Debian, install coinor-libipopt-dev.");
     return 2;
 }
-catch (InputException fault)
+catch (Exception fault) when (fault is InputException or Win32Exception)
 {
     Console.Error.WriteLine(fault.Message);
     return 2;
 }
-catch (InvalidOperationException fault)
+catch (Exception fault) when (fault is InvalidOperationException or IOException)
 {
     Console.Error.WriteLine(fault.Message);
     return 1;

@@ -2,6 +2,8 @@ using System.CommandLine;
 using Etmpc.Benchmarks.Peers;
 using Etmpc.Benchmarks.Problems;
 using Etmpc.Benchmarks.Timing;
+using Etmpc.Control.Models;
+using Etmpc.Control.Plans;
 using Etmpc.Host;
 using Etmpc.Network.Randomness;
 
@@ -18,6 +20,13 @@ internal static class StartsMeasurement
 
     public static Command Create()
     {
+        Count.Validators.Add(result =>
+        {
+            if (result.Tokens is [var token] && int.TryParse(token.Value, out int count) && count < 1)
+            {
+                result.AddError("--count must be at least 1.");
+            }
+        });
         Command command = ScenarioList.Command("starts", "Cold solves from random starts, against Ipopt's verdicts and costs.", ["paper", .. Subject.OtherPlants], Run);
         command.Add(Count);
         command.Add(Seed);
@@ -27,7 +36,7 @@ internal static class StartsMeasurement
     private static void Run(string[] scenarios, ParseResult parsed)
     {
         var table = new TextTable("plant", ">Ipopt solves", ">same optimum", ">ours cheaper", ">ours dearer", ">we fail", ">only we solve", ">neither", ">time ratio (quartiles)");
-        double least = 100;
+        double least = double.NaN;
         foreach (Subject subject in scenarios.Select(scenario => new Subject(scenario)))
         {
             using var ipopt = new IpoptPeer(subject);
@@ -38,7 +47,7 @@ internal static class StartsMeasurement
             int solved = pairs.Count(pair => pair.Ipopt.Solved);
             var ratios = new Series([.. pairs.Where(pair => pair.Ours.Solved && pair.Ipopt.Solved).Select(pair => pair.Ipopt.Seconds / pair.Ours.Seconds)]);
             table.Add([subject.Name, $"{solved}", .. counts.Select(count => $"{count}"), ratios.ToString()]);
-            least = Math.Min(least, 100.0 * (counts[(int)Finding.Same] + counts[(int)Finding.Cheaper]) / solved);
+            least = double.MinNumber(least, 100.0 * (counts[(int)Finding.Same] + counts[(int)Finding.Cheaper]) / solved);
         }
 
         Show.Table(table);
@@ -48,14 +57,33 @@ internal static class StartsMeasurement
     private static Pair Compare(Instance instance, IpoptPeer ipopt)
     {
         ipopt.Pose(instance);
-        var pair = new Pair(instance.Attempt(), ipopt.Solve());
+        var pair = new Pair(Checked(instance), ipopt.Solve());
         if (pair.Finding is Finding.Cheaper or Finding.Dearer or Finding.OnlyIpopt)
         {
-            string ours = pair.Ours.Solved ? TextTable.Number(pair.Ours.Cost, 7) : instance.Solve().Status.ToString();
+            string ours = pair.Ours.Solved ? TextTable.Number(pair.Ours.Cost, 7) : $"failed ({instance.Solve().Status})";
             Console.WriteLine($"{instance.Subject.Name} from {instance.ShowState()}: ours {ours}, Ipopt {TextTable.Number(pair.Ipopt.Cost, 7)}");
         }
 
         return pair;
+    }
+
+    /// <summary>Our solve counts only if its inputs are within their bounds and reach Φ_f by themselves, and at the cost that they then have.</summary>
+    private static Attempt Checked(Instance instance)
+    {
+        Attempt attempt = instance.Attempt();
+        if (!attempt.Solved)
+        {
+            return attempt;
+        }
+
+        Subject subject = instance.Subject;
+        ControlProblem problem = subject.Design.Problem;
+        Plan plan = subject.Solver.ToPlan();
+        double[] state = [.. instance.State];
+        double cost = Enumerable.Range(0, plan.Intervals).Sum(k => Rk4.StepWithCost(problem, state, plan.Input(k), plan.Step, plan.Substeps));
+        bool bounded = plan.Inputs.ToArray().Index()
+            .All(input => input.Item >= problem.InputMin[input.Index % plan.InputCount] && input.Item <= problem.InputMax[input.Index % plan.InputCount]);
+        return attempt with { Cost = bounded && subject.Design.Distance(state) <= subject.EpsilonF * (1 + 1e-6) ? cost : double.NaN };
     }
 
     /// <summary>Uniform in the scenario's region or, if it has none, in the cube about the reference that reaches its start.</summary>

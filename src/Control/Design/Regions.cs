@@ -22,25 +22,43 @@ internal static class Regions
     }
 
     /// <summary>
-    /// Default regions, the preferred one first. That is the box around Φ and the path of the linearised closed loop from
-    /// the start, widened by half on each side. The later ones, for a model that is not defined on all of it, shrink to
-    /// the box around Φ and the start, and then to that around Φ.
+    /// The default region: the box around Φ and the path of the linearised closed loop from the start, widened by half on
+    /// each side. Beyond Φ and the start, a side goes at most half of the way to where the model has no finite slope,
+    /// because the slope is usually enormous just short of that.
     /// </summary>
-    public static IEnumerable<Box> Defaults(LocalDesign design, double[] start, Box terminal)
+    public static Box Default(LocalDesign design, double[] start, Box terminal, Func<Box, bool> isRegular)
     {
-        Box direct = terminal.Join(new Box(start, start)), path = direct.Join(LinearPath(design, start));
-        foreach (double margin in (double[])[0.5, 0.25, 0.1])
+        Box direct = terminal.Join(new Box(start, start)), path = direct.Join(LinearPath(design, start)), wanted = Between(path, path, 0, 0.5);
+        if (isRegular(Between(direct, wanted, 2, 0)))
         {
-            yield return Between(path, path, 0, margin);
+            return wanted;
         }
 
-        yield return Between(direct, direct, 0, 0.02);
-        foreach (double share in (double[])[1, 0.9, 0.5])
+        Box core = ((double[])[1, 0.9, 0.5]).Select(share => Between(terminal, direct, share, 0).Join(terminal)).FirstOrDefault(isRegular, terminal);
+        double[][] sides = [[.. core.Min], [.. core.Max]], cleared = [[.. core.Min], [.. core.Max]];
+        for (int i = 0; i < start.Length; i++)
         {
-            yield return Between(terminal, direct, share, 0).Join(terminal);
+            Extend(sides[0], cleared[0], i, wanted.Min[i] - core.Min[i]);
+            Extend(sides[1], cleared[1], i, wanted.Max[i] - core.Max[i]);
         }
 
-        yield return terminal;
+        Box region = Rounded(sides[0], sides[1]);
+        return isRegular(region) ? region : core;
+
+        void Extend(double[] side, double[] clear, int state, double room)
+        {
+            foreach (double share in (ReadOnlySpan<double>)[1, 0.5, 0.25, 0.1])
+            {
+                clear[state] = side[state] + (2 * share * room);
+                if (isRegular(new Box(cleared[0], cleared[1])))
+                {
+                    side[state] += share * room;
+                    return;
+                }
+            }
+
+            clear[state] = side[state];
+        }
     }
 
     private static Box Between(Box inner, Box outer, double share, double margin)

@@ -132,6 +132,20 @@ public class CertificateTests
         Assert.Equal(Evidence.Refuted, Certificate.For(tanks, [1, 0.5], 5, null, 3, null).Lipschitz.Evidence);
     }
 
+    [Fact]
+    public void Computed_sets_keep_clear_of_a_pole_and_keep_their_room_on_the_other_sides()
+    {
+        // A chemostat, whose growth rate has a pole at b = −0.2. Lemma 1 alone lets Φ reach b = −0.19, where the slope is over 4,000.
+        var model = Examples.Parse("a = (0.5*b/(0.2 + b) - u)*a; b = u*(4 - b) - a*b/(0.2 + b)");
+        LocalDesign chemostat = LocalDesign.For(new(model, [1.9, 0.2], [0.25], [0], [0.6], [1, 1], [1]));
+
+        Certificate certificate = Certificate.For(chemostat, [0.3, 3], null, null, null, null);
+
+        Assert.Equal(Evidence.Proved, certificate.Lipschitz.Evidence);
+        Assert.InRange(certificate.Region.Min[1], -0.17, 0);
+        Assert.True(certificate.Region.Contains([0.2, 3.5]));
+    }
+
     [Theory]
     [InlineData("a = u - 1 - sign(a - 1.5)", "Refuted")]
     [InlineData("a = u - sign(a)*a^2", "Sampled")]

@@ -102,7 +102,7 @@ internal sealed class LipschitzPremise
         }
 
         return given?.Join(terminal)
-            ?? Regions.Defaults(design, start, terminal).FirstOrDefault(box => IsRegular(design, terms, box), terminal);
+            ?? Regions.Default(design, start, terminal, box => IsRegular(design, terms, box));
     }
 
     /// <summary>The verdict if f may jump in the region; null if it cannot.</summary>

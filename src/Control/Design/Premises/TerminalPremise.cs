@@ -90,7 +90,7 @@ internal sealed class TerminalPremise
     /// <summary>Keeps a tenth clear of a radius that does not fit, because the slope is usually enormous just short of it.</summary>
     private static double Fitted(double radius, double least, Func<double, bool> fits)
     {
-        if (radius <= least || fits(radius) || !fits(1.1 * least))
+        if (radius <= least || fits(1.1 * radius) || !fits(1.1 * least))
         {
             return radius;
         }

@@ -59,6 +59,18 @@ public class HardProblemTests
     }
 
     [Fact]
+    public void An_optimum_on_the_edge_of_the_domain_still_gives_a_feasible_plan()
+    {
+        // The lower tank is too full, so the cheapest plan drains the upper one, where the root has no derivative.
+        var solver = new OcpSolver(Tanks(), 0.05, 50);
+
+        OcpResult result = solver.Solve([-0.8, 5], 0, 15);
+
+        Assert.Equal(OcpStatus.Feasible, result.Status);
+        Optimality.AssertFeasible(Tanks(), 0.05, solver.ToPlan(), result.Cost);
+    }
+
+    [Fact]
     public void A_start_outside_the_domain_names_the_equation()
     {
         OcpResult result = new OcpSolver(Tanks(), 0.05, 20).Solve([0, -2], 0, 5);

@@ -14,11 +14,14 @@ internal enum OcpStatus
 
     /// <summary>The model is NaN or infinite at the start.</summary>
     NonFinite,
+
+    /// <summary>The plan ends in Φ_f, which is all that the theorems need, but the search for the cheapest did not converge.</summary>
+    Feasible,
 }
 
 /// <summary>What a solve found.</summary>
 /// <param name="Status">How it ended.</param>
-/// <param name="Cost">The cost of an optimal plan, and otherwise NaN.</param>
+/// <param name="Cost">The cost of an optimal or feasible plan, and otherwise NaN.</param>
 /// <param name="Iterations">The Newton steps of all its phases together.</param>
 /// <param name="TerminalDistance">‖x_N‖ in the P_f norm. If infeasible, the nearest that the best plan came; NaN if there is no plan.</param>
 /// <param name="Detail">Why it failed, or a caveat about an optimal plan; usually null.</param>

@@ -48,7 +48,7 @@ internal sealed class OcpSolver
         return found ? Success() : Verdict();
     }
 
-    /// <summary>The plan of the last solve: the optimum or, if it was infeasible, the plan that came nearest.</summary>
+    /// <summary>The plan of the last solve: the optimal or feasible one or, if it was infeasible, the plan that came nearest.</summary>
     /// <exception cref="InvalidOperationException">The last solve ended otherwise.</exception>
     public Plan ToPlan() =>
         (_answer ?? throw new InvalidOperationException("The last solve found no plan.")).ToPlan(_start, _problem.Step, _problem.Substeps);
@@ -100,12 +100,28 @@ internal sealed class OcpSolver
         return new(OcpStatus.Optimal, _solution.Cost, _problem.Iterations, _problem.Design.Distance(_answer.State(_answer.Intervals)), caveat);
     }
 
+    /// <summary>Settles for restoration's plan. An optimum on the edge of the model's domain has no gradient to vanish.</summary>
+    private OcpResult Feasible()
+    {
+        _search.Nearest.CopyTo(_answer = _solution.Best);
+        _solution.Realise();
+        return new(
+            OcpStatus.Feasible,
+            _solution.Cost,
+            _problem.Iterations,
+            _problem.Design.Distance(_answer.State(_answer.Intervals)),
+            "The search for the cheapest plan did not converge, so one that is only feasible was taken. "
+            + "If the cheapest runs into the edge of the model's domain, narrow the input bounds to keep clear of it.");
+    }
+
     private OcpResult Verdict()
     {
         double radius = _problem.EpsilonF, horizon = _problem.Horizon;
         if (_search.NearestDistance <= radius)
         {
-            return Failure(OcpStatus.NotConverged, "A plan that reaches the terminal set seems to exist, but the search for the cheapest did not converge.");
+            return _solution.Predict(_search.Nearest) <= radius
+                ? Feasible()
+                : Failure(OcpStatus.NotConverged, "A plan that reaches the terminal set seems to exist, but the search for the cheapest did not converge.");
         }
 
         if (double.IsInfinity(_search.NearestDistance) && !_search.Escapes())

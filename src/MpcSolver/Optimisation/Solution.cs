@@ -89,7 +89,7 @@ internal sealed class Solution(Transcription problem)
         return problem.Design.Distance(_rollout.AsSpan(^problem.Layout.States));
     }
 
-    /// <summary>Gives the best optimum, which was found on a rounded model, the states and the cost of the real one.</summary>
+    /// <summary>Gives the best plan the states and the cost that follow from its inputs under the real model.</summary>
     public void Realise()
     {
         (Cost, IsRollout) = (0, true);

@@ -3,12 +3,23 @@ using Etmpc.Network.Links;
 namespace Etmpc.Experiments.Inputs;
 
 /// <summary>Makes a histogram from the ways in which tables list bins. Delays are in seconds.</summary>
-internal sealed class HistogramBins(NumberTable table, int delayColumn, int weightColumn)
+internal sealed class HistogramBins(NumberTable table, int delayColumn, int weightColumn, List<string> notes)
 {
+    /// <summary>Whether rising points are equally far apart, but for rounding.</summary>
+    public static bool AreEven(IReadOnlyList<double> points)
+    {
+        var steps = points.Zip(points.Skip(1), (below, point) => point - below).ToList();
+        return steps.Max() < 1.5 * steps.Min();
+    }
+
     /// <summary>Each row names one point of its bin: 0 for the lower edge, 0.5 for the centre, 1 for the upper edge.</summary>
     public HistogramDelay At(double[] points, double[] weights, double position)
     {
         Check(points, weights);
+        if (!AreEven(points))
+        {
+            notes.Add("The rows are not evenly spaced, so the bins are read as of unequal width. If empty bins were left out, list them, or give both edges of each bin.");
+        }
 
         // The bin at the open end is as wide as its neighbour.
         double[] padded = [2 * points[0] - points[1], .. points, 2 * points[^1] - points[^2]];

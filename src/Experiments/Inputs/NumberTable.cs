@@ -77,6 +77,9 @@ internal sealed class NumberTable
         return sample.Count > 0 && 2 * sample.Count(row => Cell.IsNumber(row[column])) >= sample.Count;
     }
 
+    /// <summary>A cell as it is written.</summary>
+    public ReadOnlySpan<char> TextAt(int row, int column) => _rows[row][column];
+
     /// <summary>The unit that is written beside the number in a cell, if any.</summary>
     public TimeUnit? UnitAt(int row, int column)
     {

@@ -20,6 +20,9 @@ internal sealed partial class PingLog
     private bool _underWay, _hasSummary;
     private int _duplicates, _belowResolution;
 
+    /// <summary>The lines since the last request that look like rows of a table.</summary>
+    private int _rows;
+
     private PingLog(bool numbered) => _numbered = numbered;
 
     /// <summary>The trace, or null if the text is not ping's.</summary>
@@ -35,7 +38,9 @@ internal sealed partial class PingLog
         {
             if (text.AsSpan(range).Trim() is { Length: > 0 and <= LongestLine } line && line[0] != '#')
             {
+                var before = log._series.Count + log._run.Length;
                 log.ReadLine(line.ToString(), isFinished: range.End.Value < text.Length);
+                log._rows = log._series.Count + log._run.Length > before ? 0 : log._rows + (char.IsAsciiDigit(line[0]) || TableRow().IsMatch(line) ? 1 : 0);
             }
 
             if (log._series.Count + log._run.Length > LatencyTrace.MaxLength)
@@ -49,6 +54,12 @@ internal sealed partial class PingLog
 
         // A table may quote ping in its title or in its cells.
         if (replies == 0 && ((log._series.Count == 0 && !log._hasSummary) || (!log._numbered && TableRow().IsMatch(text))))
+        {
+            return null;
+        }
+
+        // A title such as "To 192.0.2.7, interval=100ms" has the shape of a reply from Windows.
+        if (!log._numbered && !log._hasSummary && log._rows > log._series.Count)
         {
             return null;
         }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 
@@ -48,9 +49,26 @@ internal static class TextDecoder
         return 3 * little > pairs ? Encoding.Unicode : 3 * big > pairs ? Encoding.BigEndianUnicode : null;
     }
 
-    /// <summary>A file that was cut in the middle of its last character is still UTF-8.</summary>
-    private static bool IsUtf8(ReadOnlySpan<byte> bytes) =>
-        Utf8.IsValid(bytes) || (bytes[..(bytes.LastIndexOf((byte)'\n') + 1)] is var lines && !Ascii.IsValid(lines) && Utf8.IsValid(lines));
+    /// <summary>
+    /// A file with a stray byte, or cut in the middle of its last character, is still UTF-8. In a code page, few letters
+    /// fall into valid sequences by chance.
+    /// </summary>
+    private static bool IsUtf8(ReadOnlySpan<byte> bytes)
+    {
+        if (Utf8.IsValid(bytes))
+        {
+            return true;
+        }
+
+        var lead = 0;
+        while (bytes.IndexOfAnyInRange((byte)0x80, (byte)0xFF) is >= 0 and var at)
+        {
+            lead += Rune.DecodeFromUtf8(bytes[at..], out _, out var length) == OperationStatus.Done ? 1 : -1;
+            bytes = bytes[(at + length)..];
+        }
+
+        return lead >= 0;
+    }
 
     private static bool IsBinary(string text)
     {

@@ -11,7 +11,11 @@ internal sealed class TraceTable(NumberTable table, TraceOptions options, TimeUn
     private static readonly string[] RoundTripWords = ["rtt", "rtts", "rtd", "roundtrip", "round", "ping"];
     private static readonly string[] DelayWords = [.. RoundTripWords, "delay", "delays", "latency", "latencies", "owd", "latenz", "laufzeit", "verzögerung", "latence", "délai", "latencia", "retardo"];
     private static readonly string[] CounterWords = ["seq", "sequence", "index", "id", "no", "nr", "timestamp", "date", "epoch", "ttl", "bytes", "size"];
-    private static readonly string[] WeightWords = ["count", "counts", "probability", "prob", "p", "frequency", "freq", "weight", "share", "fraction", "percent", "pdf", "pmf", "density", "occurrences", "packets", "samples", "n", "cdf", "cumulative"];
+    private static readonly string[] WeightWords =
+    [
+        "count", "counts", "probability", "prob", "p", "frequency", "freq", "weight", "share", "fraction", "percent", "percentage", "pct", "pdf", "pmf",
+        "density", "occurrences", "hits", "packets", "samples", "n", "cdf", "cumulative", "anzahl", "häufigkeit", "anteil", "nombre", "fréquence", "frecuencia",
+    ];
 
     private readonly List<string> _notes = [];
 
@@ -24,7 +28,7 @@ internal sealed class TraceTable(NumberTable table, TraceOptions options, TimeUn
 
         var numeric = Enumerable.Range(0, table.ColumnCount).Where(table.IsNumeric).ToList();
         var chosen = options.Column is { } name ? Find(name) : (int?)null;
-        var isHistogram = options.Histogram || (numeric.Count is 2 or 3 && (chosen ?? numeric[0]) == numeric[0] && LooksLikeHistogram(numeric));
+        var isHistogram = options.Histogram || (numeric.Count >= 2 && (chosen ?? numeric[0]) == numeric[0] && LooksLikeHistogram(numeric));
         var column = chosen ?? (isHistogram ? numeric.FirstOrDefault() : Choose(numeric));
         var trace = isHistogram ? ReadHistogram(column, numeric) : ReadSeries(column);
         return trace with { Column = table.Names?[column], RoundTrip = Has(column, RoundTripWords), Notes = [.. table.Notes, .. _notes] };
@@ -32,36 +36,48 @@ internal sealed class TraceTable(NumberTable table, TraceOptions options, TimeUn
 
     private LatencyTrace ReadSeries(int column)
     {
-        var series = Seconds(column, allowGaps: true);
+        var losses = new TableLosses(table, column, _notes);
+        var series = losses.WithGaps(Seconds(column, lost: losses.Flagged()));
         return new LatencyTrace { Format = "table", Series = series, Samples = series.Count(delay => !double.IsNaN(delay)) };
     }
 
     private bool LooksLikeHistogram(List<int> numeric)
     {
-        if (table.RowCount < 2 || (table.Names is not null && !Has(numeric[^1], WeightWords)) || Has(numeric[0], CounterWords) || !Rises(numeric[0]))
+        var others = Distinct(numeric[1..]);
+        if (table.RowCount < 2 || others.Count > 2 || (table.Names is not null && !IsWeight(others[^1])) || Has(numeric[0], CounterWords) || !Rises(numeric[0]))
         {
             return false;
         }
 
         // Of three columns, the first two must be the edges of bins, not a clock and a delay.
-        if (numeric.Count == 3 && !Rises(numeric[1]))
+        if (others.Count == 2 && !Rises(others[0]))
         {
             return false;
         }
 
-        return table.Names is not null || Math.Abs(table.Column(numeric[^1], allowGaps: true).Sum() - 1) < 2e-3;
+        return table.Names is not null || Math.Abs(table.Column(others[^1], allowGaps: true).Sum() - 1) < 2e-3;
     }
+
+    /// <summary>Leaves out the columns at the end that give the weights again, as in "count, percent, cumulative".</summary>
+    private List<int> Distinct(List<int> columns) => columns[..Math.Min(columns.Count, columns.FindLastIndex(column => !IsWeight(column)) + 2)];
+
+    private bool IsWeight(int column) => Has(column, WeightWords) || table.Names?[column] == "%";
+
+    /// <summary>Measured delays do not rise row after row in equal steps, but the edges of bins do.</summary>
+    private bool MayBeBins(int column, List<int> numeric) =>
+        numeric is [var first, var second, ..] && column == first && !HasUnit(second) && !Has(second, CounterWords) && Rises(first) && !Rises(second)
+        && table.Numbers(first) is { Count: >= 5 } edges && HistogramBins.AreEven(edges) && table.Numbers(second).Distinct().Count() > 2;
 
     private LatencyTrace ReadHistogram(int column, List<int> numeric)
     {
-        var others = numeric.FindAll(other => other > column);
+        var others = Distinct(numeric.FindAll(other => other > column));
         if (others.Count is not (1 or 2) || (others.Count == 1 && table.RowCount < 2))
         {
             throw table.Fault("a histogram has a row for each bin, with its lower edge and then its count or probability. The upper edge may stand between them.");
         }
 
         var weights = table.Column(others[^1]);
-        var bins = new HistogramBins(table, column, others[^1]);
+        var bins = new HistogramBins(table, column, others[^1], _notes);
         var histogram = others.Count == 2
             ? bins.Between(Seconds(column), Seconds(others[0], unitOf: column), weights)
             : Has(others[0], ["cdf", "cumulative"]) ? bins.Cumulative(Seconds(column), weights)
@@ -116,6 +132,12 @@ internal sealed class TraceTable(NumberTable table, TraceOptions options, TimeUn
                 : $"the delays may be in any of the columns {List(candidates)}. Choose one, as in {options.Spell("column", example)}.");
         }
 
+        if (MayBeBins(column, numeric))
+        {
+            throw table.Fault($"column {table.Describe(column)} rises in equal steps, so it may hold the bins of a histogram. "
+                + $"Say which, with {options.SpellHistogram()} or {options.Spell("column", Invariant($"{column + 1}"))}.");
+        }
+
         if (named.Count == 0 && Has(column, WeightWords) && !HasUnit(column))
         {
             throw table.Fault($"column {table.Describe(column)} holds counts, and no column holds delays. A histogram needs each bin's edge as a plain number.");
@@ -129,9 +151,10 @@ internal sealed class TraceTable(NumberTable table, TraceOptions options, TimeUn
         return column;
     }
 
-    private double[] Seconds(int column, bool allowGaps = false, int? unitOf = null)
+    /// <summary>A column's times. A series, for which <paramref name="lost"/> is given, has NaN for each lost message.</summary>
+    private double[] Seconds(int column, HashSet<int>? lost = null, int? unitOf = null)
     {
-        var values = table.Column(column, allowGaps);
+        var values = table.Column(column, allowGaps: lost is not null);
         var stated = TimeUnit.In(table.Names?[column] ?? "") ?? TimeUnit.In(table.Names?[unitOf ?? column] ?? "");
         if (givenUnit is not null && stated is not null && givenUnit != stated)
         {
@@ -140,8 +163,9 @@ internal sealed class TraceTable(NumberTable table, TraceOptions options, TimeUn
 
         for (var row = 0; row < values.Length; row++)
         {
-            if (double.IsNaN(values[row]))
+            if (double.IsNaN(values[row]) || lost?.Contains(row) == true)
             {
+                values[row] = double.NaN;
                 continue;
             }
 

@@ -20,6 +20,25 @@ public class LatencyTraceTests
         Assert.DoesNotContain(trace.Notes, note => note.Contains("does not match", StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData("To 192.0.2.7, interval=100ms\nseq,rtt_ms\n1,10\n2,20\n", new[] { 0.01, 0.02 })]
+    [InlineData("To 192.0.2.7, interval=100ms\nseq rtt_ms\n1 10\n2 20\n", new[] { 0.01, 0.02 })]
+    [InlineData("icmp_seq,rtt_ms\n7,10\n8,20\n10,30\n", new[] { 0.01, 0.02, double.NaN, 0.03 })]
+    [InlineData("seq,rtt_ms\n10,10\n20,20\n30,15\n", new[] { 0.01, 0.02, 0.015 })]
+    [InlineData("Latency (ms),Status\n10,Success\n0,TimedOut\n", new[] { 0.01, double.NaN })]
+    [InlineData("delay_ms,lost\n10,0\n-1,1\n", new[] { 0.01, double.NaN })]
+    [InlineData("delay_ms,received\n1000,False\n10,True\n", new[] { double.NaN, 0.01 })]
+    [InlineData("delay_ms,loss\n10,1\n20,25\n", new[] { 0.01, 0.02 })]
+    [InlineData("time_s,packets,rtt_ms\n0,5,20\n1,6,10\n", new[] { 0.02, 0.01 })]
+    public void What_stands_around_the_delays_is_understood(string text, double[] series) => Assert.Equal(series, Parse(text).Series);
+
+    [Fact]
+    public void Bins_of_unequal_width_are_pointed_out()
+    {
+        Assert.Contains("unequal width", Assert.Single(Parse("delay_ms,count\n1,5\n2,7\n9,1\n").Notes), StringComparison.Ordinal);
+        Assert.Empty(Parse("delay_ms,count\n1,5\n2,7\n3,1\n").Notes);
+    }
+
     [Fact]
     public void A_long_run_wraps_around_without_losing_anything()
     {
@@ -46,6 +65,8 @@ public class LatencyTraceTests
     [InlineData("2\t0.25\n4\t0.75\n6\t0\n", 3)]
     [InlineData("delay_ms,count\n2,10\n4,30\n", 40)]
     [InlineData("bin centre (ms);Probability\n3;0,25\n5;0,75\n", 2)]
+    [InlineData("delay_ms,count,%,cumulative\n2,10,25,10\n4,30,75,40\n", 40)]
+    [InlineData("Latenz (ms);Anzahl\n2;10\n4;30\n", 40)]
     [InlineData("upper_ms,count\n4,1\n6,3\n", 4)]
     [InlineData("from_ms,to_ms,count\n0,1,0\n2,4,1\n4,6,3\n", 4)]
     [InlineData("latency_ms,cdf\n2,0\n4,0.25\n6,1\n", 3)]
@@ -75,6 +96,7 @@ public class LatencyTraceTests
     [InlineData("delay (?s)\n12\n14\n", "--unit ms")]
     [InlineData("up_ms,down_ms\n3,9\n1,8\n", "--column down_ms")]
     [InlineData("1,10\n2,30\n3,20\n", "--histogram")]
+    [InlineData("delay_ms,aantal\n1,5\n2,70\n3,20\n4,4\n5,1\n", "--histogram")]
     [InlineData("delay_ms\n12\n-3\n", "line 3, column 'delay_ms': the delay -3 is negative")]
     [InlineData("delay_s\n1700000000\n", "over the limit")]
     [InlineData("seq,rtt_ms\n1,lost\n2,lost\n", "every message in it was lost")]

@@ -28,6 +28,12 @@ internal sealed class TraceTable(NumberTable table, TraceOptions options, TimeUn
 
         var numeric = Enumerable.Range(0, table.ColumnCount).Where(table.IsNumeric).ToList();
         var chosen = options.Column is { } name ? Find(name) : (int?)null;
+        if (numeric is [var counts, var edges] && IsWeight(counts) && !IsWeight(edges) && Rises(edges) && !Rises(counts) && table.Numbers(counts).Distinct().Count() > 1)
+        {
+            // The counts stand before their bins.
+            numeric.Reverse();
+        }
+
         var isHistogram = options.Histogram || (numeric.Count >= 2 && (chosen ?? numeric[0]) == numeric[0] && LooksLikeHistogram(numeric));
         var column = chosen ?? (isHistogram ? numeric.FirstOrDefault() : Choose(numeric));
         var trace = isHistogram ? ReadHistogram(column, numeric) : ReadSeries(column);
@@ -70,7 +76,7 @@ internal sealed class TraceTable(NumberTable table, TraceOptions options, TimeUn
 
     private LatencyTrace ReadHistogram(int column, List<int> numeric)
     {
-        var others = Distinct(numeric.FindAll(other => other > column));
+        var others = Distinct(numeric.Contains(column) ? numeric[(numeric.IndexOf(column) + 1)..] : numeric.FindAll(other => other > column));
         if (others.Count is not (1 or 2) || (others.Count == 1 && table.RowCount < 2))
         {
             throw table.Fault("a histogram has a row for each bin, with its lower edge and then its count or probability. The upper edge may stand between them.");

@@ -29,6 +29,7 @@ public class LatencyTraceTests
     [InlineData("delay_ms,lost\n10,0\n-1,1\n", new[] { 0.01, double.NaN })]
     [InlineData("delay_ms,received\n1000,False\n10,True\n", new[] { double.NaN, 0.01 })]
     [InlineData("delay_ms,loss\n10,1\n20,25\n", new[] { 0.01, 0.02 })]
+    [InlineData("n,rtt_ms\n1,10\n2,20\n", new[] { 0.01, 0.02 })]
     [InlineData("time_s,packets,rtt_ms\n0,5,20\n1,6,10\n", new[] { 0.02, 0.01 })]
     public void What_stands_around_the_delays_is_understood(string text, double[] series) => Assert.Equal(series, Parse(text).Series);
 
@@ -67,6 +68,7 @@ public class LatencyTraceTests
     [InlineData("bin centre (ms);Probability\n3;0,25\n5;0,75\n", 2)]
     [InlineData("delay_ms,count,%,cumulative\n2,10,25,10\n4,30,75,40\n", 40)]
     [InlineData("Latenz (ms);Anzahl\n2;10\n4;30\n", 40)]
+    [InlineData("count,delay_ms\n10,2\n30,4\n0,6\n", 40)]
     [InlineData("upper_ms,count\n4,1\n6,3\n", 4)]
     [InlineData("from_ms,to_ms,count\n0,1,0\n2,4,1\n4,6,3\n", 4)]
     [InlineData("latency_ms,cdf\n2,0\n4,0.25\n6,1\n", 3)]

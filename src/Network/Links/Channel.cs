@@ -30,6 +30,9 @@ internal abstract class Channel(string name, NetworkSpec spec)
         MaxWait: _maxWait / 1e9,
         _peakQueue);
 
+    /// <summary>Its drops, with the statistics of an idle channel.</summary>
+    public ChannelStatistics DropsAlone() => new(name, spec.Bandwidth, 0, 0, _drops, 0, 0, 0, 0);
+
     /// <summary>The sending time that is still owed at this time.</summary>
     protected abstract double Backlog(long time);
 

@@ -18,6 +18,7 @@ internal sealed class Fabric(NetworkSpec spec, IReadOnlyList<string> nodes, long
     // Made on first use: a thousand nodes have a million directions, and use few of them.
     private readonly Dictionary<Route, Flow> _flows = [];
     private readonly Dictionary<string, Channel> _channels = [];
+    private List<ChannelStatistics> _dropsBefore = [];
     private IFateSink? _sink;
     private CanBus? _bus;
     private Epoch _epoch;
@@ -34,6 +35,8 @@ internal sealed class Fabric(NetworkSpec spec, IReadOnlyList<string> nodes, long
     /// <summary>Starts an epoch at time zero, with empty channels and streams of its own.</summary>
     public void Begin(Epoch epoch, IFateSink sink)
     {
+        // Every loop's first plan is sent at once, so most of a small queue's drops can fall in the setup.
+        _dropsBefore = _channels.Count == 0 ? [] : [.. _channels.Values.Select(channel => channel.DropsAlone()).Where(row => row.Drops > 0)];
         (_epoch, _sink, _bus) = (epoch, sink, null);
         _flows.Clear();
         _channels.Clear();
@@ -72,10 +75,12 @@ internal sealed class Fabric(NetworkSpec spec, IReadOnlyList<string> nodes, long
     /// <summary>Tells the fates of all packets that are still queued, when nothing more will be sent.</summary>
     public void Drain() => _bus?.Advance(long.MaxValue);
 
-    /// <summary>What each channel of limited bandwidth did in this epoch, which ended at the given time.</summary>
-    public IReadOnlyList<ChannelStatistics> Statistics(SimTime end) => _channels.Count == 0
+    /// <summary>What each channel of limited bandwidth did in this epoch, which ended at the given time. Drops include the setup's.</summary>
+    public IReadOnlyList<ChannelStatistics> Statistics(SimTime end) => _channels.Count + _dropsBefore.Count == 0
         ? []
-        : [.. _channels.Values.Select(channel => channel.Statistics(end.Nanoseconds)).OrderBy(row => row.Name, StringComparer.Ordinal)];
+        : [.. _channels.Values.Select(channel => channel.Statistics(end.Nanoseconds)).Concat(_dropsBefore)
+            .GroupBy(row => row.Name, (_, rows) => rows.First() with { Drops = rows.Sum(row => row.Drops) })
+            .OrderBy(row => row.Name, StringComparer.Ordinal)];
 
     private Flow Open(Route route)
     {

@@ -131,4 +131,18 @@ public class ChannelTests
         Assert.InRange(drops, 4000, 4999);
         Assert.InRange(statistics.PeakQueue, 1800, 2000);
     }
+
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(3, 1)]
+    public void Drops_of_the_setup_are_counted_even_if_the_run_sends_nothing(int sentInRun, long accepted)
+    {
+        var wire = new Wire(new NetworkSpec { Bandwidth = 1e4, Queue = 1 }, epoch: Epoch.Setup);
+        wire.SendEvery(0, 5);
+        wire.Begin(Epoch.Run);
+        var drops = wire.SendEvery(0, sentInRun).Count(fate => fate.Loss == LossCause.QueueFull);
+        var statistics = Assert.Single(wire.Fabric.Statistics(SimTime.FromSeconds(1)));
+        Assert.Equal((4 + sentInRun - accepted, accepted), (statistics.Drops, statistics.Messages));
+        Assert.Equal(drops, statistics.Drops);
+    }
 }

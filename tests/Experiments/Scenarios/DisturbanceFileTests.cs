@@ -48,6 +48,10 @@ public sealed class DisturbanceFileTests : IDisposable
     }
 
     [Fact]
+    public void Minutes_do_not_pass_silently_for_seconds() =>
+        Assert.Contains("'time (min)' are used as they are", Assert.Single(Read("time (min),a,b\n0,1,2\n1,3,4\n").Warnings), StringComparison.Ordinal);
+
+    [Fact]
     public void Text_with_no_folder_may_not_name_a_table() =>
         Assert.Contains("may not name a file", Assert.Throws<ScenarioException>(() => Scenario.Parse(Text)).Message, StringComparison.Ordinal);
 

@@ -25,6 +25,12 @@ internal static class DisturbanceFile
             }
         }
 
+        // They are not converted, because a plant's equations may count in minutes or hours themselves.
+        if (headed is null && TimeUnit.Words(table.Names?[time] ?? "") is [_, .., "min" or "mins" or "minutes" or "h" or "hr" or "hours"])
+        {
+            settings.Warn("file", $"The times in column {table.Describe(time)} are used as they are, on the run's clock. If the plant counts in seconds, convert them.");
+        }
+
         var parts = Array.ConvertAll(columns, column => table.Column(column));
         foreach (var note in table.Notes)
         {

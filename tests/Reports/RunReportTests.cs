@@ -91,6 +91,17 @@ public sealed class RunReportTests : IDisposable
     }
 
     [Fact]
+    public void A_second_try_at_an_update_is_no_interval()
+    {
+        var run = new MadeUpRun().Build();
+
+        var retried = run with { Updates = [.. run.Updates.SelectMany(update => new[] { update, update })] };
+
+        Assert.NotEmpty(new LoopView(run, 0).Intervals().Y);
+        Assert.Equal(new LoopView(run, 0).Intervals().Y, new LoopView(retried, 0).Intervals().Y);
+    }
+
+    [Fact]
     public void The_sets_are_projected_not_sliced()
     {
         // The projection's matrix is the inverse of the leading block of the inverse, here [3 -2; -2 4] / 4.

@@ -66,7 +66,11 @@ internal sealed class LoopView(RunResult run, int index)
         var points = new Points();
         for (var k = 1; k < Updates.Count; k++)
         {
-            points.Add(Updates[k - 1].Time, Updates[k].Time - Updates[k - 1].Time);
+            // An update that is solved again with a longer horizon has a row for each try.
+            if (Updates[k].Number != Updates[k - 1].Number)
+            {
+                points.Add(Updates[k - 1].Time, Updates[k].Time - Updates[k - 1].Time);
+            }
         }
 
         return points;

@@ -13,18 +13,18 @@ namespace Etmpc.Benchmarks.Measurements;
 /// <summary>The processor time that a spread sweep's coordinator spends on each run. This process coordinates and runs nothing.</summary>
 internal static class CoordinatorMeasurement
 {
-    private const int Runs = 10_000, WarmUp = 4_000;
-
     public static Command Create()
     {
-        var command = new Command("coordinator", "The coordinator's cost for each run of paper that a worker process makes.");
+        var command = new Command("coordinator", "The coordinator's cost for each run that a worker process makes.");
         command.SetAction(async (_, cancellation) =>
         {
             await using var laboratory = new Laboratory();
-            var scenario = Scenario.Load("paper");
-            var table = new TextTable("sweep", ">coordinator", ">worker", ">worker threads fed", ">tables at the end");
-            table.Add(await MeasureAsync(laboratory, "seeds of one combination", new(scenario, [], Runs), cancellation));
-            table.Add(await MeasureAsync(laboratory, "a combination for each run", new(scenario, [SweepAxis.Parse($"seed=1..{Runs}")]), cancellation));
+
+            // Runs that end at once keep the coordinator busy, so that its idle timers are not charged to them.
+            var scenario = Scenario.Load("paper", "plant.initial=[0.01, 0]", "duration=0.001");
+            var table = new TextTable("sweep", ">coordinator", ">runs a second", ">tables at the end");
+            table.Add(await MeasureAsync(laboratory, "seeds of one combination", new(scenario, [], 60_000), cancellation));
+            table.Add(await MeasureAsync(laboratory, "a combination for each run", new(scenario, [SweepAxis.Parse("seed=1..8000")]), cancellation));
             Console.WriteLine("Processor time for each run:");
             Show.Table(table);
         });
@@ -45,19 +45,20 @@ internal static class CoordinatorMeasurement
             folder.Delete(recursive: true);
         }
 
-        (double own, double worker) = ((meter.End.Own - meter.Start.Own) / (Runs - WarmUp), (meter.End.Worker - meter.Start.Worker) / (Runs - WarmUp));
-        double tables = (Environment.CpuUsage.TotalTime.TotalSeconds - meter.End.Own) / Runs;
-        return [name, TextTable.Time(own), TextTable.Time(worker), Show.Number(worker / own), TextTable.Time(tables)];
+        double each = (meter.End - meter.Halfway) / (sweep.Runs / 2), tables = (Meter.Now - meter.End) / sweep.Runs;
+        return [name, TextTable.Time(each), Show.Number(1 / each), TextTable.Time(tables)];
     }
 
-    /// <summary>Starts the worker when the coordinator invites one, and reads both processes' clocks.</summary>
+    /// <summary>Starts the worker when the coordinator invites one, and reads the processor time. The first half warms up.</summary>
     private sealed class Meter : IProgress<SweepProgress>, IDisposable
     {
         private Process? _worker;
 
-        public (double Own, double Worker) Start { get; private set; }
+        public static double Now => Environment.CpuUsage.TotalTime.TotalSeconds;
 
-        public (double Own, double Worker) End { get; private set; }
+        public double Halfway { get; private set; }
+
+        public double End { get; private set; }
 
         public void Hear(string news)
         {
@@ -67,18 +68,12 @@ internal static class CoordinatorMeasurement
             }
         }
 
-        public void Report(SweepProgress value) => (Start, End) = (value.Done == WarmUp ? Now() : Start, value.Done == Runs ? Now() : End);
+        public void Report(SweepProgress value) => (Halfway, End) = (value.Done == value.Planned / 2 ? Now : Halfway, value.Done == value.Planned ? Now : End);
 
         public void Dispose()
         {
             _worker?.Kill();
             _worker?.Dispose();
-        }
-
-        private (double, double) Now()
-        {
-            _worker!.Refresh();
-            return (Environment.CpuUsage.TotalTime.TotalSeconds, _worker.TotalProcessorTime.TotalSeconds);
         }
     }
 }

@@ -125,6 +125,11 @@ internal sealed class Assessment(LoopDesign design, LoopRecord record, double en
             yield return $"The plant ran out of plan outside Φ, first at {Time(_plant.RanOut)}, and went on as mpc.after_plan says.";
         }
 
+        foreach (string caveat in record.Solves.Where(solve => solve is { Status: SolveStatus.Optimal, Detail: not "" }).Select(solve => solve.Detail).Distinct())
+        {
+            yield return caveat;
+        }
+
         if (record.Solves.Find(solve => solve.Status == SolveStatus.NotConverged) is { } stuck && stuck != _fatal)
         {
             yield return $"The horizon was lengthened because {Explanations.Failure(stuck)}.";

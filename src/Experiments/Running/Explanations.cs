@@ -14,8 +14,7 @@ internal static class Explanations
         return result.Status switch
         {
             OcpStatus.Infeasible =>
-                $"No plan was found that steers the start {start} into the terminal set within {horizon} s: the best ends at a P_f distance of "
-                + $"{Digits.Show(result.TerminalDistance, 4)} from the reference, and must end within ε_f = {Digits.Show(design.Certificate.EpsilonF.Value)}. "
+                $"No plan was found that steers the start {start} into the terminal set within {horizon} s. {result.Detail} "
                 + "The solver is local, so this is evidence, not proof. Try a plant.initial nearer the reference, wider input bounds, a longer mpc.horizon "
                 + "or a larger design.epsilon_f.",
             OcpStatus.NonFinite => $"The first solve could not begin{Because(result.Detail)}.",
@@ -34,5 +33,5 @@ internal static class Explanations
         _ => $"did not converge{Because(solve.Detail)}",
     };
 
-    private static string Because(string? detail) => string.IsNullOrEmpty(detail) ? "" : $": {detail.TrimEnd('.')}";
+    private static string Because(string? detail) => string.IsNullOrEmpty(detail) ? "" : $": {char.ToLowerInvariant(detail[0])}{detail[1..].TrimEnd('.')}";
 }

@@ -70,7 +70,7 @@ public class GuaranteeTests
     {
         RunResult result = await Lab.Run("paper", "plant.initial=[3, 0]");
         Assert.Equal(Outcome.Infeasible, result.Loop().Outcome);
-        Assert.Matches(@"P_f distance of [\d.]+ .*Try", result.Loop().Notes[0]);
+        Assert.Matches(@"best plan found ends [\d.]+ from the reference.*Try", result.Loop().Notes[0]);
         Assert.Equal("infeasible", Assert.Single(result.Updates).Status);
         Assert.Null(result.Loop().Cost);
     }

@@ -24,10 +24,10 @@ internal sealed class EventTriggerBlock(int loop, LoopSettings settings, Timeout
     private readonly Port _port = new(loop, Role.Trigger);
     private readonly Trigger _trigger = settings.Trigger;
     private readonly Patience _forSample = new(timeouts.Sample);
-    private readonly Patience _forUpdate = new(timeouts.Update);
     private readonly Meter _meter = new();
     private readonly List<Update> _updates = [];
     private readonly TriggerEnded _ended = new() { Loop = loop };
+    private Patience _forUpdate = new(timeouts.FirstUpdate);
     private Epoch _epoch;
     private Awaiting _awaiting;
     private Order _order = new();
@@ -55,6 +55,7 @@ internal sealed class EventTriggerBlock(int loop, LoopSettings settings, Timeout
         }
         else if (_awaiting == Awaiting.Start && Current is { } first)
         {
+            _forUpdate = new Patience(timeouts.Update);
             OrderFirstSample(first, SimTime.Zero, outbox);
         }
     }
@@ -226,10 +227,9 @@ internal sealed class EventTriggerBlock(int loop, LoopSettings settings, Timeout
             request.Horizon = last.TimeToTerminalSet - (_trigger.Settings.Alpha * (time - last.Time).Seconds);
         }
 
-        var update = new Update(request, now, settings);
+        var update = new Update(request, cause, now, settings);
         _updates.RemoveAll(past => past.Number < _settled || (past.Number > _settled && past.Number + Remembered <= update.Number));
         _updates.Add(update);
-        outbox.Record(new Requested { Loop = loop, K = (int)update.Number - 1, Time = time.Seconds, Cause = cause });
         SendRequest(update, now, outbox);
 
         // A periodic loop awaits nothing, since its next update makes good a lost one.
@@ -241,6 +241,7 @@ internal sealed class EventTriggerBlock(int loop, LoopSettings settings, Timeout
 
     private void SendRequest(Update update, SimTime now, Outbox outbox)
     {
+        outbox.Record(new Requested { Loop = loop, K = (int)update.Number - 1, Time = update.Time.Seconds, Cause = update.Cause });
         _port.Send(outbox, Role.Solver, update.Request);
         Await(Awaiting.Update, outbox, now + _forUpdate.Wait(_epoch));
     }
@@ -266,7 +267,7 @@ internal sealed class EventTriggerBlock(int loop, LoopSettings settings, Timeout
         }
         else if (_awaiting == Awaiting.Update && update.Settled)
         {
-            _forUpdate.Answered(_epoch == Epoch.Run ? now - update.Asked : SimTime.Zero);
+            _forUpdate.Answered(now - update.Asked);
             Proceed(update, now, outbox);
         }
     }

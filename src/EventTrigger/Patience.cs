@@ -14,7 +14,7 @@ internal sealed class Patience(SimTime usual)
     /// <summary>A run's silences are mostly losses, and the plant does not wait, so there the growth is held to this.</summary>
     private const double MostInRun = 4;
 
-    /// <summary>Before the plant starts waiting costs nothing, while every loop's first plan is in the queue at once.</summary>
+    /// <summary>Before the plant starts waiting costs nothing, and a channel may be slower than was reckoned.</summary>
     private const double MostInSetup = 1000;
 
     private double _base = usual.Seconds;

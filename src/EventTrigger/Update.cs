@@ -6,9 +6,11 @@ using Etmpc.Protocol;
 namespace Etmpc.EventTrigger;
 
 /// <summary>One update as the event trigger knows it: the request, and the answers that have come.</summary>
-internal sealed class Update(Request request, SimTime asked, LoopSettings settings)
+internal sealed class Update(Request request, string cause, SimTime asked, LoopSettings settings)
 {
     public Request Request => request;
+
+    public string Cause => cause;
 
     public uint Number => request.Update;
 

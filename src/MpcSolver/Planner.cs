@@ -71,7 +71,7 @@ internal sealed class Planner(LoopSettings loop, SolverSettings settings)
     {
         var row = new Solved { Time = time, Horizon = span + (start - time), Lengthened = lengthened, Status = SolveStatus.Infeasible };
         solves.Add(row);
-        if (span < _constants.ShortestInterval / 1000)
+        if (span < 1e-7 * settings.Horizon)
         {
             row.Detail = "the horizon had run out before a new plan could start";
             return null;
@@ -83,7 +83,7 @@ internal sealed class Planner(LoopSettings loop, SolverSettings settings)
         (row.Iterations, row.Detail) = (result.Iterations, result.Detail ?? "");
         if (plan is not null)
         {
-            (row.Status, row.Cost) = (SolveStatus.Optimal, result.Cost);
+            (row.Status, row.Cost) = (result.Status == OcpStatus.Optimal ? SolveStatus.Optimal : SolveStatus.Feasible, result.Cost);
             return plan;
         }
 

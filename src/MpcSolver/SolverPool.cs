@@ -14,7 +14,7 @@ internal sealed class SolverPool(LocalDesign design, double epsilonF, int interv
 
     public int Intervals => intervals;
 
-    /// <summary>Solves Problem 1. There is a plan only if the result is optimal.</summary>
+    /// <summary>Solves Problem 1. There is a plan only if the result is optimal or feasible.</summary>
     public (OcpResult Result, Plan? Plan) Solve(ReadOnlySpan<double> state, double start, double horizon, Plan? previous)
     {
         OcpSolver? solver;
@@ -25,7 +25,7 @@ internal sealed class SolverPool(LocalDesign design, double epsilonF, int interv
 
         solver ??= new OcpSolver(design, epsilonF, intervals, substeps, options);
         OcpResult result = solver.Solve(state, start, horizon, previous);
-        Plan? plan = result.Status == OcpStatus.Optimal ? solver.ToPlan() : null;
+        Plan? plan = result.Status is OcpStatus.Optimal or OcpStatus.Feasible ? solver.ToPlan() : null;
         lock (_idle)
         {
             _idle.Push(solver);

@@ -47,6 +47,11 @@ internal sealed class Logbook(int loop, LoopSettings settings, PlantSettings pla
             _facts.RanOut = motion.Time;
         }
 
+        if (actuator.SwitchTime == motion.Time && motion.Distance > _constants.Epsilon)
+        {
+            _facts.ExitTime = motion.Time;
+        }
+
         // A fast local controller would otherwise fill the file.
         bool changed = !actuator.Input.SequenceEqual(_lastInput) && (actuator.Running is not null || motion.Time >= _lastRow + (plant.OutputStep / 4));
         if (changed || motion.Time >= NextRow)

@@ -18,6 +18,9 @@ internal sealed class Motion : IFlow
 {
     private const double Tolerance = 1e-10;
 
+    /// <summary>The shortest step, in the fastest time constants of the design. Only a jump in the slope comes down to it.</summary>
+    private const double ShortestStep = 1e-5;
+
     private readonly LoopSettings _settings;
     private readonly ControlProblem _problem;
     private readonly LocalDesign _design;
@@ -38,7 +41,7 @@ internal sealed class Motion : IFlow
         _now = copies ? [.. initial, 0, .. initial, .. initial] : [.. initial, 0];
         _before = [.. _now];
         _input = [.. _problem.InputRef];
-        _integrator = new DormandPrince(_now.Length, settings.Trigger.Settings.ShortestInterval / 100);
+        _integrator = new DormandPrince(_now.Length, ShortestStep / _design.FastestRate);
     }
 
     public Actuator Actuator { get; }

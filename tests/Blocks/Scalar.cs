@@ -41,7 +41,8 @@ internal static class Scalar
     public static PlantBlock Plant(LoopSettings loop, double initial = 1, Disturbance disturbance = null) =>
         new(0, loop, new PlantSettings([initial], OutputStep: 0.1), disturbance ?? new Disturbance());
 
-    public static EventTriggerBlock Trigger(LoopSettings loop) => new(0, loop, new Timeouts(SimTime.FromSeconds(0.01), SimTime.FromSeconds(0.05)));
+    public static EventTriggerBlock Trigger(LoopSettings loop) =>
+        new(0, loop, new Timeouts(SimTime.FromSeconds(0.01), SimTime.FromSeconds(0.05), SimTime.FromSeconds(1)));
 
     public static LoopService Service(LoopSettings loop, int number = 0, double computeTime = 0, bool lengthens = true) => new(
         number,

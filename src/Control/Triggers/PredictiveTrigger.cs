@@ -1,3 +1,4 @@
+using Etmpc.Control.Design;
 using Etmpc.Control.Equations;
 using Etmpc.Control.Models;
 using Etmpc.Control.Plans;
@@ -77,6 +78,13 @@ internal sealed class PredictiveTrigger : Trigger
             Threshold = limit - Settings.EpsilonF,
             Doubt = miss <= Allowed(now, end) * (1 + EntrySearch.Tolerance) ? null : "At some sample Theorem 1's candidate was not sure to be feasible.",
         };
+    }
+
+    /// <summary>A plan may have to run for 2τ unchecked, in which the miss must not outgrow Φ.</summary>
+    internal override double DelayMargin(Forecast first)
+    {
+        double gain = first.TimeToTerminalSet > 0 ? Math.Max(1, Profile(first).Max()) : 1;
+        return Math.Min((Settings.Epsilon - Settings.EpsilonF) / (2 * Settings.DisturbanceBound * gain), Bounds.Forever);
     }
 
     internal override double[][] WorstDisturbance(Plan plan, double until, double size) => new Sensitivity(Settings.Design, [plan], until).WorstPushes(size);

@@ -38,7 +38,7 @@ public abstract class Trigger(TriggerSettings settings)
 
     internal virtual Sensing Sensing => Sensing.Scheduled;
 
-    /// <summary>Whether the rule's proof rests on L_f, its region and the delay margin.</summary>
+    /// <summary>Whether the rule's proof rests on L_f and its region.</summary>
     internal virtual bool UsesLipschitz => true;
 
     /// <summary>How many numbers <see cref="Profile"/> gives, for working out how long an update takes.</summary>
@@ -63,6 +63,10 @@ public abstract class Trigger(TriggerSettings settings)
     /// <summary>Judges a sample.</summary>
     /// <param name="sample">The sample, the plan and its schedule.</param>
     public abstract Verdict Check(Measurement sample);
+
+    /// <summary>The longest τ under which the theorems carry over.</summary>
+    internal virtual double DelayMargin(Forecast first) =>
+        Bounds.DelayMargin(Settings.Epsilon, Settings.EpsilonF, Settings.Lipschitz, first.TimeToTerminalSet, Settings.DisturbanceBound);
 
     /// <summary>The latest next update, in seconds from t_k. The plant is sent no more of a plan than it can use.</summary>
     internal virtual double LatestUpdate(PlanOutline plan) => plan.TimeToTerminalSet;

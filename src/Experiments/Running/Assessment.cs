@@ -99,7 +99,9 @@ internal sealed class Assessment(LoopDesign design, LoopRecord record, double en
 
         if (_plant.HasExitTime)
         {
-            yield return $"The state left Φ at {Time(_plant.ExitTime)}, after the switch to the local controller.";
+            yield return _plant.ExitTime > _plant.SwitchTime
+                ? $"The state left Φ at {Time(_plant.ExitTime)}, after the switch to the local controller."
+                : $"The state had left Φ again when the switch reached the plant, at {Time(_plant.ExitTime)}.";
         }
     }
 
@@ -123,11 +125,6 @@ internal sealed class Assessment(LoopDesign design, LoopRecord record, double en
         if (_plant.HasRanOut)
         {
             yield return $"The plant ran out of plan outside Φ, first at {Time(_plant.RanOut)}, and went on as mpc.after_plan says.";
-        }
-
-        foreach (string caveat in record.Solves.Where(solve => solve is { Status: SolveStatus.Optimal, Detail: not "" }).Select(solve => solve.Detail).Distinct())
-        {
-            yield return caveat;
         }
 
         if (record.Solves.Find(solve => solve.Status == SolveStatus.NotConverged) is { } stuck && stuck != _fatal)
@@ -157,8 +154,13 @@ internal sealed class Assessment(LoopDesign design, LoopRecord record, double en
     {
         if (doubts is [LipschitzTrigger.Strayed])
         {
-            yield return "Every other premise was met, so the cause is the plan's own RK4 error, which is above (ε − ε_f) e^(−L_f T*). "
-                + "Raise mpc.substeps, or try trigger.kind = \"predictive\".";
+            yield return design.AccuracyAdvice ?? "Every other premise was met, so the cause is a plan's own RK4 error. Raise mpc.substeps.";
+        }
+
+        foreach (string caveat in record.Solves.Where(solve => solve is { Status: SolveStatus.Optimal or SolveStatus.Feasible, Detail: not "" })
+            .Select(solve => solve.Detail).Distinct())
+        {
+            yield return caveat;
         }
 
         if (record.Solves.Count(solve => solve.Status == SolveStatus.Candidate) is > 0 and int candidates)

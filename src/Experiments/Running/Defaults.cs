@@ -21,14 +21,10 @@ internal static class Defaults
         // Holding the input for a twentieth of the fastest time constant changes the local loop very little.
         Mpc = loop.Mpc with { LocalPeriod = loop.Mpc.LocalPeriod ?? Round(0.05 / design.FastestRate) },
         Design = loop.Design with { Epsilon = certificate.Epsilon.Value, EpsilonF = certificate.EpsilonF.Value, Lipschitz = certificate.Lipschitz.Value },
-        Trigger = loop.Trigger with
-        {
-            Period = loop.Trigger.Period ?? Whole(loop.Mpc.Horizon / 40),
-            MinInterval = loop.Trigger.MinInterval ?? Whole(loop.Mpc.Horizon / 4000),
-        },
+        Trigger = loop.Trigger with { Period = loop.Trigger.Period ?? Whole(loop.Mpc.Horizon / 40) },
     };
 
-    /// <summary>Fills in τ and the timeout, so that they suit the slowest of a loop's copies.</summary>
+    /// <summary>Fills in τ, the timeout and the least interval, so that they suit the slowest of a loop's copies.</summary>
     public static LoopSpec WithTimes(LoopSpec loop, IReadOnlyList<RoundTrip> trips)
     {
         // Where the round trip has no bound, or one outlier sets it, a budget for the worst would leave no horizon to plan in.
@@ -37,7 +33,10 @@ internal static class Defaults
                 ? trip.Worst.Value
                 : Math.Max(trip.Alone, Math.Min(trip.Crowded, loop.Mpc.Horizon / 10)))).Seconds;
         double usual = trips.Max(trip => Math.Max(trip.Alone, Math.Min(trip.Crowded, budget)) + (trip.Switching / 2));
-        return loop with { Trigger = loop.Trigger with { LatencyBudget = budget, Timeout = loop.Trigger.Timeout ?? Timeout(usual, loop) } };
+
+        // A trigger away from its plant cannot have the next sample before its order has gone round.
+        double shortest = loop.Trigger.MinInterval ?? Whole(Math.Max(loop.Mpc.Horizon / 4000, trips.Max(trip => trip.Sampling)));
+        return loop with { Trigger = loop.Trigger with { LatencyBudget = budget, Timeout = loop.Trigger.Timeout ?? Timeout(usual, loop), MinInterval = shortest } };
     }
 
     /// <summary>Fills in w_max, and the size and period of the disturbance.</summary>
@@ -63,7 +62,7 @@ internal static class Defaults
     /// <summary>How long to wait for an answer that usually takes a given time.</summary>
     public static double Timeout(double usual, LoopSpec loop) => Whole((1.25 * usual) + (loop.Mpc.Horizon / 400));
 
-    /// <summary>The trigger of a loop whose constants are filled in. A τ or w_max that is not, counts as zero.</summary>
+    /// <summary>The trigger of a loop whose constants are filled in. A time or w_max that is not yet, counts as zero.</summary>
     public static Trigger TriggerOf(LoopSpec loop, LocalDesign design) => TriggerKinds.Create(loop.Trigger.Kind, new TriggerSettings
     {
         Design = design,
@@ -74,7 +73,7 @@ internal static class Defaults
         Gamma = loop.Trigger.Gamma,
         Sigma = loop.Trigger.Sigma,
         Period = Filled(loop.Trigger.Period),
-        ShortestInterval = Filled(loop.Trigger.MinInterval),
+        ShortestInterval = loop.Trigger.MinInterval ?? 0,
         Latency = loop.Trigger.Compensate ? SimTime.FromSeconds(loop.Trigger.LatencyBudget ?? 0).Seconds : 0,
         DisturbanceBound = loop.Design.DisturbanceBound ?? 0,
     });

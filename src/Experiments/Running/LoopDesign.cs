@@ -2,7 +2,6 @@ using Etmpc.Control;
 using Etmpc.Control.Design;
 using Etmpc.Control.Triggers;
 using Etmpc.Experiments.Scenarios;
-using Etmpc.MpcSolver.Optimisation;
 
 namespace Etmpc.Experiments.Running;
 
@@ -41,14 +40,14 @@ public sealed class LoopDesign
         double bound = spec.Design.DisturbanceBound ?? Math.Min(WHat, Tolerance ?? WHat);
         Spec = Defaults.WithDisturbance(spec, bound);
         Trigger = Defaults.TriggerOf(Spec, Local);
-        if (FirstTimeToTerminalSet is { } first)
+        if (First.Plan is { } firstPlan && FirstTimeToTerminalSet is { } first)
         {
             DisturbanceBound = bound;
             TimeBound = trigger.ShrinksHorizon ? Bounds.TimeBound(first, constants.Alpha) : null;
-            DelayMargin = trigger.UsesLipschitz ? Bounds.DelayMargin(constants.Epsilon, constants.EpsilonF, constants.Lipschitz, first, bound) : null;
+            DelayMargin = trigger.ShrinksHorizon ? Trigger.DelayMargin(new Forecast(0, [], firstPlan, first)) : null;
         }
 
-        UnmetPremises = [.. Premises.Unmet(this, delayed: trips.Any(trip => trip.Alone > 0))];
+        UnmetPremises = [.. Premises.Unmet(this, trips)];
     }
 
     /// <summary>The local controller, P_f and λ.</summary>
@@ -66,7 +65,7 @@ public sealed class LoopDesign
     /// <summary>w_max: the bound that the trigger assumes. It is the lesser of ŵ_max and the tolerance, unless it is given.</summary>
     public double? DisturbanceBound { get; }
 
-    /// <summary>The longest latency budget under which the theorems carry over, Δ_min,0 / 2; null for a trigger without Δ_min.</summary>
+    /// <summary>The longest latency budget under which the theorems carry over, Δ_min,0 / 2 for the paper's triggers; null for a fixed horizon.</summary>
     public double? DelayMargin { get; }
 
     /// <summary>T*_0 / α: the time by which the state is in Φ; null for a trigger with a fixed horizon.</summary>
@@ -79,7 +78,7 @@ public sealed class LoopDesign
     public double? FirstTimeToTerminalSet { get; }
 
     /// <summary>Why there is no first plan, and what to try; null if there is one, or none is needed.</summary>
-    public string? Failure => First.Result.Status == OcpStatus.Optimal || StartsInside ? null : Explanations.NoFirstPlan(this);
+    public string? Failure => First.Plan is not null || StartsInside ? null : Explanations.NoFirstPlan(this);
 
     /// <summary>The premises of the theorems that are false or unproved before the run, a sentence each. Empty if they apply.</summary>
     public IReadOnlyList<string> UnmetPremises { get; }
@@ -89,6 +88,9 @@ public sealed class LoopDesign
 
     /// <summary>ε, ε_f and L_f, each with the evidence for it.</summary>
     internal Certificate Certificate { get; }
+
+    /// <summary>What to do if the first plan is too coarse for Theorem 1's bound on the error; null if it is not.</summary>
+    internal string? AccuracyAdvice => First.Plan is { } plan && FirstTimeToTerminalSet is { } first && !StartsInside ? PlanAccuracy.Advice(Trigger, plan, first) : null;
 
     internal Trigger Trigger { get; }
 

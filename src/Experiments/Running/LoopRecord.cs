@@ -18,8 +18,8 @@ internal sealed class LoopRecord
 
     public int Samples { get; set; }
 
-    /// <summary>The plans that the network lost on their way to the plant, and to the event trigger.</summary>
-    public (int Plant, int Trigger) LostPlans { get; set; }
+    /// <summary>Whether the network lost a plan on its way to the plant or to the event trigger.</summary>
+    public bool LostPlan { get; set; }
 
     /// <summary>Null if the plant's node was lost.</summary>
     public PlantEnded? Plant { get; set; }
@@ -27,7 +27,12 @@ internal sealed class LoopRecord
     /// <summary>Null if the event trigger's node was lost.</summary>
     public TriggerEnded? Trigger { get; set; }
 
-    public void Add(Requested request) => Of(request.K).Request = request;
+    public void Add(Requested request)
+    {
+        UpdateRecord update = Of(request.K);
+        update.Repeated = update.Request is not null;
+        update.Request ??= request;
+    }
 
     public void Add(Scheduled schedule) => Of(schedule.K).Schedule = schedule;
 
@@ -44,15 +49,18 @@ internal sealed class LoopRecord
         }
     }
 
-    /// <summary>The updates due by a time whose plan or schedule was late or never came; or the lost plans, if they are more.</summary>
+    /// <summary>
+    /// The updates due by a time whose plan or schedule was late or never came. If the network lost a plan, so too those
+    /// that had to be asked for again, even if that was in time.
+    /// </summary>
     public int LatePlans(Trigger trigger, double end)
     {
         HashSet<int> refused = [.. Solves.GroupBy(solve => solve.K).Where(tries => !tries.Any(solve => solve.HasCost)).Select(tries => tries.Key)];
-        int late = _updates.Values.Count(update => update.Request is { K: > 0 } request
-            && request.Time + trigger.Settings.Latency <= end
+        return _updates.Values.Count(update => update.Request is { } request
             && !refused.Contains(request.K)
-            && (update.AtPlant is not { Late: false } || (trigger.Sensing != Sensing.Periodic && update.AtTrigger is not { Late: false })));
-        return Math.Max(late, Math.Max(LostPlans.Plant, LostPlans.Trigger));
+            && ((LostPlan && update.Repeated) || (request.K > 0 && request.Time + trigger.Settings.Latency <= end && !OnTime(update))));
+
+        bool OnTime(UpdateRecord update) => update.AtPlant is { Late: false } && (trigger.Sensing == Sensing.Periodic || update.AtTrigger is { Late: false });
     }
 
     public UpdateRow Row(Solved solve, Trigger trigger)
@@ -74,6 +82,7 @@ internal sealed class LoopRecord
             Status = solve.Status switch
             {
                 SolveStatus.Optimal => "optimal",
+                SolveStatus.Feasible => "feasible",
                 SolveStatus.Candidate => "candidate",
                 SolveStatus.Infeasible => "infeasible",
                 SolveStatus.NonFinite => "non_finite",
@@ -90,6 +99,8 @@ internal sealed class LoopRecord
     private sealed class UpdateRecord
     {
         public Requested? Request { get; set; }
+
+        public bool Repeated { get; set; }
 
         public Scheduled? Schedule { get; set; }
 

@@ -1,6 +1,7 @@
 using Etmpc.Control;
 using Etmpc.Control.Design;
 using Etmpc.Control.Triggers;
+using Etmpc.Experiments.Scenarios;
 
 namespace Etmpc.Experiments.Running;
 
@@ -13,7 +14,7 @@ internal static class Premises
     /// <summary>A bound that was copied with seven digits still counts as met.</summary>
     private const double Rounding = 1 + 1e-6;
 
-    public static IEnumerable<string> Unmet(LoopDesign design, bool delayed)
+    public static IEnumerable<string> Unmet(LoopDesign design, IReadOnlyList<RoundTrip> trips)
     {
         Trigger trigger = design.Trigger;
         double bound = trigger.Settings.DisturbanceBound, size = Disturbances.Size(design.Spec.Disturbance, design.Local);
@@ -32,7 +33,7 @@ internal static class Premises
             yield return epsilon;
         }
 
-        if (!trigger.ShrinksHorizon || design.Tolerance is not { } tolerance)
+        if (!trigger.ShrinksHorizon)
         {
             yield break;
         }
@@ -42,9 +43,10 @@ internal static class Premises
             yield return lipschitz;
         }
 
-        if (bound > Rounding * Math.Min(design.WHat, tolerance))
+        double allowed = Math.Min(design.WHat, design.Tolerance ?? design.WHat);
+        if (bound > Rounding * allowed)
         {
-            yield return $"w_max = {Digits.Show(bound, 4)} is above the {Digits.Show(Math.Min(design.WHat, tolerance), 4)} that the theorems allow.";
+            yield return $"w_max = {Digits.Show(bound, 4)} is above the {Digits.Show(allowed, 4)} that the theorems allow.";
         }
 
         if (size > Rounding * bound)
@@ -57,7 +59,18 @@ internal static class Premises
             yield return $"The latency budget of {Digits.Show(trigger.Settings.Latency, 4)} s is above the delay margin of {Digits.Show(design.DelayMargin.Value, 4)} s.";
         }
 
-        if (delayed && !design.Spec.Trigger.Compensate)
+        if (design.DelayMargin is { } margin && trigger.Settings.ShortestInterval > 2 * margin && !design.StartsInside)
+        {
+            yield return $"trigger.min_interval = {Digits.Show(trigger.Settings.ShortestInterval, 4)} s is longer than the "
+                + $"{Digits.Show(2 * margin, 4)} s for which the first plan may go unchecked.";
+        }
+
+        if (design.Spec.Mpc.AfterPlan != AfterPlanPolicy.Local && trips.Any(trip => trip.Switching > 0))
+        {
+            yield return "A plan can end while the switch is on its way to the plant, and only mpc.after_plan = \"local\" then keeps the state in Φ.";
+        }
+
+        if (trips.Any(trip => trip.Alone > 0) && !design.Spec.Trigger.Compensate)
         {
             yield return "With trigger.compensate = false the algorithm ignores the delay, and the theorems do not cover that.";
         }

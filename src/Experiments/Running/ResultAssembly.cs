@@ -35,11 +35,7 @@ internal sealed class ResultAssembly
         {
             LedgerRow row = simulation.Ledger[i];
             _messages[i] = MessageOf(row, nodes);
-            if (row is { Kind: Messages.PlanKind, Delivered: null, Duplicate: false })
-            {
-                (int plant, int trigger) = _records[row.Loop].LostPlans;
-                _records[row.Loop].LostPlans = row.To.Role == (int)Role.Plant ? (plant + 1, trigger) : (plant, trigger + 1);
-            }
+            _records[row.Loop].LostPlan |= row is { Kind: Messages.PlanKind, Delivered: null, Duplicate: false };
         }
     }
 

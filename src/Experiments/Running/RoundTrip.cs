@@ -42,7 +42,13 @@ internal sealed class RoundTrip
         Switching = Usual(_at.Trigger, _at.Plant) + Usual(_at.Plant, _at.Trigger);
         Unreliable = Path(0, (from, to, _, _) => Reliable(from, to) ? 0 : null) is null || !Reliable(_at.Trigger, _at.Plant);
 
-        double Usual(string from, string to) => network.UsualLatency(from, to, _reading).Seconds;
+        // The worst case where it is near the usual one, as with even jitter; not where an outlier sets it.
+        double Usual(string from, string to)
+        {
+            double usual = network.UsualLatency(from, to, _reading).Seconds;
+            return network.WorstLatency(from, to, _reading)?.Seconds is { } worst && worst <= 2 * usual ? worst : usual;
+        }
+
         bool Reliable(string from, string to) => !network.CanLose(from, to) && network.WorstLatency(from, to, 0) is not null;
     }
 

@@ -85,11 +85,12 @@ internal static class Wiring
         Fallback fallback = spec.Mpc.AfterPlan switch { AfterPlanPolicy.Hold => Fallback.Hold, AfterPlanPolicy.Zero => Fallback.Zero, _ => Fallback.Local };
         double least = wallClock ? LeastRealTimeout : 0, timeout = Defaults.Filled(spec.Trigger.Timeout);
         double sampling = Math.Min(timeout, Defaults.Timeout(Math.Max(trip.Sampling, trip.Switching), spec));
+        double first = Math.Max(timeout, Defaults.Timeout(trip.Crowded + trip.Switching, spec));
         double cover = Math.Max(Defaults.Filled(spec.Trigger.LatencyBudget), trip.Alone + least);
         return new Parts(
             new LoopSettings(trigger, spec.Mpc.Substeps, fallback, Defaults.Filled(spec.Mpc.LocalPeriod), trip.Unreliable || wallClock),
             new PlantSettings([.. spec.Initial], Defaults.Filled(scenario.Output.Step), !spec.Trigger.Compensate, region, wallClock ? Pace : null),
-            new Timeouts(SimTime.FromSeconds(sampling + least), SimTime.FromSeconds(timeout + least)),
+            new Timeouts(SimTime.FromSeconds(sampling + least), SimTime.FromSeconds(timeout + least), SimTime.FromSeconds(first)),
             new SolverSettings(bench.Pool(spec.Mpc, trigger.Settings.EpsilonF), spec.Mpc.Horizon, spec.Mpc.OnFailure == FailurePolicy.Lengthen, cover, region));
     }
 

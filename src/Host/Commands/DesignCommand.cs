@@ -114,6 +114,11 @@ internal static class DesignCommand
         {
             output.WriteLine("- " + reason);
         }
+
+        if (TheoremsApply(design) && design.AccuracyAdvice is { } advice)
+        {
+            output.WriteLine(advice);
+        }
     }
 
     private static void PrintMatrix(string name, double[] matrix, IReadOnlyList<string> rows, IReadOnlyList<string> columns, Terminal terminal)

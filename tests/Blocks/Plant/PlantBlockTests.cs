@@ -70,6 +70,14 @@ public class PlantBlockTests
     }
 
     [Fact]
+    public void A_switch_that_finds_the_state_outside_counts_as_leaving_at_that_time()
+    {
+        Bench plant = Started(Scalar.Loop(), Scalar.Plan(1, 0, 1, 2), initial: 0.05);
+        plant.Give(new Switch(), 0.3);
+        Assert.Equal(0.3, plant.Stop<PlantEnded>(1).ExitTime);
+    }
+
+    [Fact]
     public void Being_read_more_often_does_not_change_a_random_disturbance()
     {
         double End(int reads)

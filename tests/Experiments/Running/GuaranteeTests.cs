@@ -8,6 +8,9 @@ public class GuaranteeTests
 {
     private static readonly string[] Kinds = ["none", "constant", "random", "sine", "worst"];
 
+    /// <summary>Sets the scalar plant back by most of a second, near the edge of what its input can hold.</summary>
+    private static readonly string[] Kick = ["plant.initial=[1.85]", "mpc.horizon=3", "disturbance={kind=\"file\", times=[0.3, 0.5], values=[[0.6], [0]]}"];
+
     [Theory]
     [InlineData("intermittent")]
     [InlineData("continuous")]
@@ -56,6 +59,12 @@ public class GuaranteeTests
     [InlineData("certified", "late or lost", "network.delay=0.05", "trigger.latency_budget=0.09")]
     [InlineData("certified", "compensate = false", "network.delay=0.05", "trigger.compensate=false")]
     [InlineData("certified", "ε = 0.2 is false", "design.epsilon=0.2")]
+    [InlineData("certified", "above the delay margin", "trigger.kind=predictive", "design.epsilon=0.081", "network.delay=0.05")]
+    [InlineData("certified", "The disturbance reaches", "plant.initial=[0.29, 0]", "mpc.horizon=0.001", "disturbance.size=0.046", "disturbance.kind=sine")]
+    [InlineData("certified", "trigger.min_interval = 0.7 s", "trigger.min_interval=0.7")]
+    [InlineData("certified", "while the switch is on its way", "placement.trigger=controller", "network.delay=0.01", "mpc.after_plan=hold")]
+    [InlineData("van-der-pol", "Set mpc.substeps = ")]
+    [InlineData("cart-pole", "less than can be computed")]
     [InlineData("certified", "periodic", "trigger.kind=periodic")]
     [InlineData("van-der-pol", "outside the region", "plant.region_min=[-0.5, -0.5]", "plant.region_max=[0.5, 0.5]")]
     public async Task A_false_premise_is_named(string scenario, string note, params string[] overrides)
@@ -75,6 +84,23 @@ public class GuaranteeTests
         Assert.Null(result.Loop().Cost);
     }
 
+    [Theory]
+    [InlineData("van-der-pol")]
+    [InlineData("reactor")]
+    public async Task The_substeps_that_are_advised_restore_the_guarantee(string scenario)
+    {
+        string substeps = System.Text.RegularExpressions.Regex.Match(Lab.Prepare(scenario).Designs[0].AccuracyAdvice, @"mpc.substeps = \d+").Value;
+        LoopSummary loop = (await Lab.Run(scenario, substeps.Replace(" ", ""))).Loop();
+        Assert.True(loop.Guarantee == Guarantee.Holds, $"{substeps}: {loop.Story()}");
+    }
+
+    [Fact]
+    public async Task A_trigger_away_from_its_plant_samples_no_faster_than_its_orders_go_round()
+    {
+        LoopSummary loop = (await Lab.Run("certified", "trigger.gamma=0.05", "network.delay=0.02", "placement.trigger=controller", "disturbance.kind=worst")).Loop();
+        Assert.True(loop.Guarantee == Guarantee.Holds, loop.Story());
+    }
+
     [Fact]
     public async Task A_start_inside_the_local_set_needs_no_solve()
     {
@@ -85,18 +111,18 @@ public class GuaranteeTests
     [Fact]
     public async Task An_infeasible_update_is_recorded_and_the_horizon_lengthened()
     {
-        RunResult result = await Lab.RunText(Lab.Scalar, "disturbance.kind=constant", "disturbance.direction=[1]", "plant.initial=[1.85]", "disturbance.size=0.2", "duration=10");
+        RunResult result = await Lab.RunText(Lab.Scalar, [.. Kick, "duration=10"]);
         int failed = result.Updates.ToList().FindIndex(update => update.Status == "infeasible");
         Assert.True(failed > 0, result.Loop().Story());
         UpdateRow again = result.Updates[failed + 1];
-        Assert.Equal(("lengthen", "optimal", 4.0, result.Updates[failed].Number), (again.Cause, again.Status, again.Horizon, again.Number));
+        Assert.Equal(("lengthen", "optimal", 3.0, result.Updates[failed].Number), (again.Cause, again.Status, again.Horizon, again.Number));
         Assert.Equal((Outcome.Converged, Guarantee.Violated), (result.Loop().Outcome, result.Loop().Guarantee));
     }
 
     [Fact]
     public async Task An_infeasible_update_ends_the_loop_if_the_scenario_says_so_and_keeps_what_came_before()
     {
-        RunResult result = await Lab.RunText(Lab.Scalar, "disturbance.kind=constant", "disturbance.direction=[1]", "plant.initial=[1.85]", "disturbance.size=0.2", "mpc.on_failure=stop");
+        RunResult result = await Lab.RunText(Lab.Scalar, [.. Kick, "mpc.on_failure=stop"]);
         Trajectory path = result.Trajectories[0];
         Assert.Equal((Outcome.Infeasible, Guarantee.Violated), (result.Loop().Outcome, result.Loop().Guarantee));
         Assert.Equal("infeasible", result.Updates[^1].Status);

@@ -147,6 +147,23 @@ public class TrafficTests
         Assert.All(result.Summary.Loops, loop => Assert.True(loop is { Guarantee: not Guarantee.Holds, Notes.Count: > 0 }, loop.Story()));
     }
 
+    [Theory]
+    [InlineData("fifo")]
+    [InlineData("can")]
+    public async Task A_crowded_setup_that_loses_nothing_asks_once_for_each_first_plan(string access)
+    {
+        RunResult result = await Lab.Run("certified", "copies=40", "network.bandwidth=50e3", $"network.access={access}", "duration=0.1");
+        Assert.Equal(40, result.Messages.Count(row => row is { Phase: Phase.Setup, Kind: "request" }));
+    }
+
+    [Fact]
+    public async Task An_update_counts_as_late_once_however_many_copies_of_its_plan_are_lost()
+    {
+        RunResult result = await Lab.Run("certified", "network.loss=0.8", "duration=0.1");
+        Assert.InRange(result.Messages.Count(row => row is { Kind: "plan", Delivered: null }), 2, int.MaxValue);
+        Assert.Equal(1, result.Loop().LatePlans);
+    }
+
     [Fact]
     public async Task Forty_loops_on_a_slow_lossy_link_all_get_started_and_most_converge()
     {

@@ -63,6 +63,18 @@ public class TriggerTests
         }
     }
 
+    [Theory]
+    [InlineData("cart-spring", 0.105)]
+    [InlineData("van-der-pol", 0.21)]
+    [InlineData("reactor", 0.052)]
+    public async Task With_little_room_between_the_sets_the_predictive_trigger_updates_in_time(string scenario, double epsilon)
+    {
+        RunResult result = await Lab.Run(scenario, "trigger.kind=predictive", "disturbance.kind=worst", "network.delay=0.05", Lab.Set($"design.epsilon={epsilon}"));
+        Assert.InRange(result.Loop().Solves, 3, 30);
+        Assert.All(result.Updates, update => Assert.Equal("optimal", update.Status));
+        Assert.Contains("first-order", Assert.Single(result.Loop().Notes));
+    }
+
     /// <summary>With Ψ = e^(T* − s), a push w held until T* adds w (e^T* − 1) to the final norm, and none can add more.</summary>
     [Fact]
     public async Task The_worst_disturbance_aims_at_the_predictive_triggers_own_measure()

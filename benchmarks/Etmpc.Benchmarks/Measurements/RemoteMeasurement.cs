@@ -13,7 +13,7 @@ namespace Etmpc.Benchmarks.Measurements;
 /// <summary>What a virtual run in five processes costs for each message in its ledger, in bare Akka.Remote round trips.</summary>
 internal static class RemoteMeasurement
 {
-    private const int Rounds = 9, WarmUps = 8, Trips = 3000;
+    private const int Rounds = 7, WarmUps = 5, Trips = 3000, Copies = 50;
 
     /// <summary>Akka.Remote as it comes, but silent.</summary>
     private const string BareSettings = """
@@ -53,29 +53,30 @@ internal static class RemoteMeasurement
         }
     }
 
+    /// <summary>Start-up, which is connecting and reading the scenario, is taken off as the time of a run with one loop.</summary>
     private static void Compare(Laboratory laboratory, NodeAddress?[] addresses, Func<double> roundTrip)
     {
-        Scenario scenario = Scenario.Load("certified", ["copies=20", .. Blocks.Select(block => $"placement.{block}={block}")]);
-        var alone = Experiment.Prepare(scenario);
-        var spread = Experiment.Prepare(scenario.With(Blocks.Zip(addresses, (block, address) => $"nodes.{block}={address}")));
-        RunResult reference = laboratory.RunAsync(alone).Result;
-        double PerMessage(Experiment experiment)
+        Scenario scenario = Scenario.Load("certified", Blocks.Select(block => $"placement.{block}={block}"));
+        Scenario spread = scenario.With(Blocks.Zip(addresses, (block, address) => $"nodes.{block}={address}"));
+        RunResult Run(Scenario loop, int copies) => laboratory.RunAsync(Experiment.Prepare(loop.With($"copies={copies}"))).Result;
+        RunResult reference = Run(scenario, Copies);
+        double PerMessage(Scenario loop)
         {
-            RunResult run = laboratory.RunAsync(experiment).Result;
-            return run.Summary.Fingerprint == reference.Summary.Fingerprint
-                ? run.Timing.RealTime / run.Messages.Count
+            (RunResult one, RunResult many) = (Run(loop, 1), Run(loop, Copies));
+            return many.Summary.Fingerprint == reference.Summary.Fingerprint
+                ? (many.Timing.RealTime - one.Timing.RealTime) / (many.Messages.Count - one.Messages.Count)
                 : throw new InvalidOperationException("The run in five processes differs from that in one.");
         }
 
-        Func<double>[] rivals = [() => 1e6 * roundTrip(), () => 1e6 * PerMessage(spread), () => 1e6 * PerMessage(alone)];
+        Func<double>[] rivals = [() => 1e6 * roundTrip(), () => 1e6 * PerMessage(spread), () => 1e6 * PerMessage(scenario)];
         Interleaved.Measure(WarmUps, rivals);
         Series[] times = Interleaved.Measure(Rounds, rivals);
-        var table = new TextTable($"certified, 20 copies, {reference.Messages.Count} messages", ">microseconds");
+        var table = new TextTable($"certified, {Copies} copies, {reference.Messages.Count} messages", ">microseconds (quartiles)");
         table.Add("a bare round trip", times[0].ToString());
         table.Add("a message in five processes", times[1].ToString());
         table.Add("a message in one process", times[2].ToString());
         Show.Table(table);
-        Show.AtMost("Round trips for each message, with the solves and the joining of the nodes", (times[1] / times[0]).Median, 3);
+        Show.AtMost("Round trips for each message, solves included", (times[1] / times[0]).Median, 3);
     }
 
     private static string[] Beside(string program, params string[] arguments) =>

@@ -18,6 +18,10 @@ internal sealed class CoordinatorActor : UntypedActor
     private readonly Scheduler _scheduler;
     private readonly TaskCompletionSource<SimulationResult> _result;
     private readonly ParcelCounts _counts = new();
+
+    // Starts and stops do not depend on one another, so all blocks get theirs at once. The replies wait here for their turn.
+    private readonly Dictionary<int, List<Reply>> _early = [];
+    private TurnKind? _calledAll;
     private Roster _roster = null!;
     private WallRelay? _wall;
     private Turn? _awaited;
@@ -88,7 +92,7 @@ internal sealed class CoordinatorActor : UntypedActor
         switch (message)
         {
             case Reply reply when reply.Run == _roster.Run:
-                Enter(reply);
+                Hear(reply);
                 break;
             case Receipt receipt when receipt.Run == _roster.Run:
                 _wall?.Confirm(receipt);
@@ -116,11 +120,23 @@ internal sealed class CoordinatorActor : UntypedActor
         }
     }
 
-    private void Enter(Reply reply)
+    private void Hear(Reply reply)
     {
         Member member = _roster.Members[reply.Host];
         (member.Silence, member.Stall) = (TimeSpan.Zero, null);
         member.RepliesReceived++;
+        if ((TurnKind)reply.Kind == _calledAll && _early.TryGetValue(reply.Block, out List<Reply>? waiting))
+        {
+            waiting.Add(reply);
+        }
+        else
+        {
+            Enter(reply);
+        }
+    }
+
+    private void Enter(Reply reply)
+    {
         foreach (Payload observation in reply.Observations)
         {
             _scheduler.Record(_topology.Catalog.Unpack(observation));
@@ -177,7 +193,7 @@ internal sealed class CoordinatorActor : UntypedActor
     /// <summary>Makes the next call if one is due, and tells whether the run goes on.</summary>
     private bool Proceed()
     {
-        while (!MustWait())
+        for (EnterEarlyReplies(); !MustWait(); EnterEarlyReplies())
         {
             if ((_awaited = _scheduler.Next()) is not { } turn)
             {
@@ -189,22 +205,50 @@ internal sealed class CoordinatorActor : UntypedActor
                 IActorRef self = Self;
                 (_awaited, _wall) = (null, new WallRelay(_roster, _scheduler, () => self.Tell(Signal.Alarm)));
             }
-            else if (_roster.HostOf(turn.Block) is { Ready: true } member)
+            else if (turn.Kind is TurnKind.Receive or TurnKind.Wake)
             {
-                Call(member, turn);
+                Call(turn);
+            }
+            else if (turn.Block == 0)
+            {
+                CallAll(turn);
             }
         }
 
         return true;
     }
 
+    private void EnterEarlyReplies()
+    {
+        if (_awaited is { } turn && turn.Kind == _calledAll && _early.TryGetValue(turn.Block, out List<Reply>? replies) && replies is [.., { More: false }])
+        {
+            _early.Remove(turn.Block);
+            replies.ForEach(Enter);
+        }
+    }
+
+    private void CallAll(Turn first)
+    {
+        _early.Clear();
+        _calledAll = first.Kind;
+        for (int block = 0; block < _topology.Blocks.Count; block++)
+        {
+            if (_roster.HostOf(block).Ready)
+            {
+                _early.Add(block, []);
+                Call(new Turn(first.Kind, block, first.Now) { Epoch = first.Epoch });
+            }
+        }
+    }
+
     // Once the run has ended, only a stop is worth waiting for: any other turn may be waiting for a parcel that will never come.
     private bool MustWait() => _scheduler.HasEnded
-        ? _awaited is { Kind: TurnKind.Stop } && _roster.HostOf(_awaited.Block).Ready
+        ? _awaited is { Kind: TurnKind.Stop } && _early.ContainsKey(_awaited.Block) && _roster.HostOf(_awaited.Block).Ready
         : _awaited is not null || _wall is not null || !(_scheduler.HasBegun || _roster.AllReady);
 
-    private void Call(Member member, Turn turn)
+    private void Call(Turn turn)
     {
+        Member member = _roster.HostOf(turn.Block);
         member.CallsSent++;
         member.Actor.Post(new Call
         {

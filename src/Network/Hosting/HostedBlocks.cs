@@ -221,7 +221,7 @@ internal sealed class HostedBlocks : IDisposable
             Payload payload = Wire.Pack(_topology.Catalog.Of(observation), observation.ToByteString());
             if (bytes > 0 && bytes + payload.Body.Length > ReplyBytes)
             {
-                Send(new Reply { Run = reply.Run, Host = reply.Host, More = true, Observations = { reply.Observations } });
+                Send(new Reply { Run = reply.Run, Host = reply.Host, Block = reply.Block, Kind = reply.Kind, More = true, Observations = { reply.Observations } });
                 reply.Observations.Clear();
                 bytes = 0;
             }

@@ -23,9 +23,17 @@ internal sealed class ChildNode : IDisposable
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
+            Environment =
+            {
+                // The runtime's debugging sockets would stay in the temporary folder when the process is killed.
+                ["DOTNET_EnableDiagnostics"] = "0",
 
-            // The runtime's debugging sockets would stay in the temporary folder when the process is killed.
-            Environment = { ["DOTNET_EnableDiagnostics"] = "0" },
+                // The children share the cores and work in turns, so one that spins for more work holds up the next.
+                ["DOTNET_ThreadPool_UnfairSemaphoreSpinLimit"] = "0",
+
+                // Each would profile and compile the whole of Akka.Remote again, which costs more than it gains.
+                ["DOTNET_TieredPGO"] = "0",
+            },
         };
         _process = Process.Start(start)!;
         Exit = WaitAsync();

@@ -85,7 +85,9 @@ public sealed class StudyReportTests(RealResults real) : IDisposable
     {
         MarginResult result = new()
         {
-            Scenario = "s", Seeds = 1, Notes = [],
+            Scenario = "s",
+            Seeds = 1,
+            Notes = [],
             Margins =
             [
                 new() { Trigger = "sturdy", Quantity = MarginQuantity.Delay, Theory = 0.1, Measured = 2, Probes = [new() { Value = 2, Runs = 1 }] },

@@ -33,9 +33,20 @@ internal sealed record MadeUpRun
                 var phase = k == 0 ? Phase.Setup : Phase.Mpc;
                 updates.Add(new()
                 {
-                    Loop = loop, Number = k, Time = t, Horizon = 4 - t, TimeToTerminalSet = 3.2 - t, MinimumInterval = step / 2,
-                    SamplingInterval = step / 4, Cause = k == 0 ? "start" : "error", Cost = 5 / (1 + t), Iterations = 4, Status = "optimal",
-                    Started = k == 0 ? null : t + 0.02, Finished = k == 0 ? null : t + 0.025, Applied = k == 0 ? 0 : t + 0.05,
+                    Loop = loop,
+                    Number = k,
+                    Time = t,
+                    Horizon = 4 - t,
+                    TimeToTerminalSet = 3.2 - t,
+                    MinimumInterval = step / 2,
+                    SamplingInterval = step / 4,
+                    Cause = k == 0 ? "start" : "error",
+                    Cost = 5 / (1 + t),
+                    Iterations = 4,
+                    Status = "optimal",
+                    Started = k == 0 ? null : t + 0.02,
+                    Finished = k == 0 ? null : t + 0.025,
+                    Applied = k == 0 ? 0 : t + 0.05,
                 });
                 samples.Add(new() { Loop = loop, Time = t, Error = 3e-4 * (1 + t), Threshold = k == 0 ? null : 2e-4 * (1 + t), Fired = true });
                 samples.Add(new() { Loop = loop, Time = t + step / 4, Error = 1e-4 * (1 + t), Threshold = 2e-4 * (1 + t), Fired = false });
@@ -57,8 +68,17 @@ internal sealed record MadeUpRun
                     var queued = crosses ? Math.Round(0.004 * random.NextDouble(), 9) : 0;
                     messages.Add(new()
                     {
-                        Loop = loop, Phase = phase, Kind = kind, From = from, To = to, FromNode = NodeOf(from), ToNode = NodeOf(to),
-                        Sent = sent, Delivered = lost ? null : sent + (crosses ? 0.016 + queued : 0), Bytes = bytes, Queued = queued,
+                        Loop = loop,
+                        Phase = phase,
+                        Kind = kind,
+                        From = from,
+                        To = to,
+                        FromNode = NodeOf(from),
+                        ToNode = NodeOf(to),
+                        Sent = sent,
+                        Delivered = lost ? null : sent + (crosses ? 0.016 + queued : 0),
+                        Bytes = bytes,
+                        Queued = queued,
                         LostBy = lost ? "loss" : null,
                     });
                 }
@@ -71,8 +91,11 @@ internal sealed record MadeUpRun
             ScenarioText = $"format = 1\nname = '''{Name}'''\n",
             Summary = new()
             {
-                Scenario = Name, Seed = long.MaxValue, Fingerprint = "0123456789abcdef",
-                Loops = [.. Enumerable.Range(0, Loops).Select(Summary)], Network = NetworkSummary.Of(messages, [channel]),
+                Scenario = Name,
+                Seed = long.MaxValue,
+                Fingerprint = "0123456789abcdef",
+                Loops = [.. Enumerable.Range(0, Loops).Select(Summary)],
+                Network = NetworkSummary.Of(messages, [channel]),
             },
             Geometries = [.. Enumerable.Repeat(Geometry(), Loops)],
             Trajectories = [.. Enumerable.Range(0, Loops).Select(Path)],
@@ -87,18 +110,39 @@ internal sealed record MadeUpRun
 
     private LoopSummary Summary(int loop) => new()
     {
-        Name = Loops == 1 ? Name : $"{Name}-{loop}", Trigger = "intermittent", Outcome = Outcome.Converged, Guarantee = Guarantee.Unproven,
-        Notes = [$"L_f is not a bound for {Name} in Φ."], Solves = Updates, Samples = 2 * Updates, LocalSamples = 7, LatePlans = 1, Retries = 2,
-        FirstCost = 5, FirstTimeToTerminalSet = 3.2, TimeBound = 4, EntryTime = 2.9 + 0.1 * Math.Sin(loop), SwitchTime = 3.1, DisturbanceBound = 8.3e-4,
-        Cost = 5.01, LatencyBudget = 0.05, MeanPlanAge = 0.2, MaxPlanAge = 0.45,
+        Name = Loops == 1 ? Name : $"{Name}-{loop}",
+        Trigger = "intermittent",
+        Outcome = Outcome.Converged,
+        Guarantee = Guarantee.Unproven,
+        Notes = [$"L_f is not a bound for {Name} in Φ."],
+        Solves = Updates,
+        Samples = 2 * Updates,
+        LocalSamples = 7,
+        LatePlans = 1,
+        Retries = 2,
+        FirstCost = 5,
+        FirstTimeToTerminalSet = 3.2,
+        TimeBound = 4,
+        EntryTime = 2.9 + 0.1 * Math.Sin(loop),
+        SwitchTime = 3.1,
+        DisturbanceBound = 8.3e-4,
+        Cost = 5.01,
+        LatencyBudget = 0.05,
+        MeanPlanAge = 0.2,
+        MaxPlanAge = 0.45,
     };
 
     private LoopGeometry Geometry() => new()
     {
-        StateNames = States, InputNames = Inputs, StateRef = new double[States.Length], InputRef = new double[Inputs.Length],
-        InputMin = [.. Inputs.Select((_, i) => i == 0 ? -2 : double.NegativeInfinity)], InputMax = [.. Inputs.Select(_ => 2.0)],
+        StateNames = States,
+        InputNames = Inputs,
+        StateRef = new double[States.Length],
+        InputRef = new double[Inputs.Length],
+        InputMin = [.. Inputs.Select((_, i) => i == 0 ? -2 : double.NegativeInfinity)],
+        InputMax = [.. Inputs.Select(_ => 2.0)],
         P = [.. Enumerable.Range(0, States.Length * States.Length).Select(i => i % (States.Length + 1) == 0 ? 0.08 : 0.03)],
-        Epsilon = 0.08, EpsilonF = 0.05,
+        Epsilon = 0.08,
+        EpsilonF = 0.05,
     };
 
     private Trajectory Path(int loop)

@@ -13,7 +13,8 @@ namespace Etmpc.Benchmarks.Measurements;
 /// <summary>What a virtual run in five processes costs for each message in its ledger, in bare Akka.Remote round trips.</summary>
 internal static class RemoteMeasurement
 {
-    private const int Rounds = 7, WarmUps = 5, Trips = 3000, Copies = 50;
+    // Seven processes compile Akka.Remote a second time in the background, which takes them many rounds on few cores.
+    private const int Rounds = 7, WarmUps = 16, Trips = 1500, Copies = 50;
 
     /// <summary>Akka.Remote as it comes, but silent.</summary>
     private const string BareSettings = """

@@ -18,7 +18,7 @@ internal sealed class NodeServer : IAsyncDisposable
         ThreadPool.GetMinThreads(out int workers, out int ports);
         ThreadPool.SetMinThreads(Math.Max(workers, Environment.ProcessorCount + SpareThreads), ports);
         _system = new RemoteSystem(Wire.Catalog) { Listen = listen, Advertise = advertise, Credentials = credentials, Log = log }.Start();
-        _system.ActorOf(NodeActor.For(NodeJob.Read, log), Wire.NodeName);
+        _system.ActorOf(NodeActor.For(_system, NodeJob.Read, log), Wire.NodeName);
         Address = RemoteSystem.AddressOf(_system);
     }
 

@@ -11,13 +11,15 @@ internal sealed class BlockActors(Topology topology)
     private const int GroupSize = 40;
 
     private readonly IActorRef[] _actors = new IActorRef[topology.Blocks.Count];
+    private string _dispatcher = "";
     private int _unfinishedGroups;
 
     public IActorRef this[int block] => _actors[block];
 
-    /// <summary>Creates the actors on the parent's dispatcher. Each group sends the parent this object when it is ready.</summary>
-    public void Create(IActorContext parent, int[] blocks)
+    /// <summary>Creates the actors on a dispatcher. Each group sends the parent this object when it is ready.</summary>
+    public void Create(IActorContext parent, int[] blocks, string dispatcher)
     {
+        _dispatcher = dispatcher;
         if (blocks.Length <= GroupSize)
         {
             _unfinishedGroups = 1;
@@ -29,7 +31,7 @@ internal sealed class BlockActors(Topology topology)
         foreach (int[] group in blocks.Chunk(GroupSize))
         {
             _unfinishedGroups++;
-            parent.ActorOf(RunDispatcher.PropsFor(() => new Group(this, group)).WithDispatcher(parent.Props.Dispatcher));
+            parent.ActorOf(RunDispatcher.PropsFor(() => new Group(this, group)).WithDispatcher(dispatcher));
         }
     }
 
@@ -40,7 +42,7 @@ internal sealed class BlockActors(Topology topology)
     {
         foreach (int block in blocks)
         {
-            _actors[block] = parent.ActorOf(BlockActor.For(topology.Blocks[block]).WithDispatcher(parent.Props.Dispatcher));
+            _actors[block] = parent.ActorOf(BlockActor.For(topology.Blocks[block]).WithDispatcher(_dispatcher));
         }
     }
 

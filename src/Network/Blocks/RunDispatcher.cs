@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Configuration;
 using Akka.Dispatch;
 
 namespace Etmpc.Network.Blocks;
@@ -6,6 +7,8 @@ namespace Etmpc.Network.Blocks;
 /// <summary>
 /// Keeps the actors of one virtual run on one pool thread. Only one of them has work at any time, so handing each
 /// message to the pool would wake a second core for nothing, and runs side by side would contend for its queue.
+/// The chain of actors that passes a remote message along gains in the same way. An actor here holds up all that it has
+/// told, so blocks use it only where nothing else has to be answered meanwhile.
 /// </summary>
 internal sealed class RunDispatcher : MessageDispatcher
 {
@@ -26,7 +29,7 @@ internal sealed class RunDispatcher : MessageDispatcher
     {
         if (!system.Dispatchers.HasDispatcher(Name))
         {
-            system.Dispatchers.RegisterConfigurator(Name, new Source(system.Dispatchers));
+            system.Dispatchers.RegisterConfigurator(Name, new Source(system.Dispatchers.DefaultGlobalDispatcher.Configurator.Config, system.Dispatchers.Prerequisites));
         }
 
         return Name;
@@ -71,12 +74,13 @@ internal sealed class RunDispatcher : MessageDispatcher
         }
     }
 
-    private sealed class Source : MessageDispatcherConfigurator
+    /// <summary>What Akka's settings name as the type of such a dispatcher.</summary>
+    internal sealed class Source : MessageDispatcherConfigurator
     {
         private readonly RunDispatcher _dispatcher;
 
-        public Source(Dispatchers dispatchers)
-            : base(dispatchers.DefaultGlobalDispatcher.Configurator.Config, dispatchers.Prerequisites) => _dispatcher = new(this);
+        public Source(Config config, IDispatcherPrerequisites prerequisites)
+            : base(config, prerequisites) => _dispatcher = new(this);
 
         public override MessageDispatcher Dispatcher() => _dispatcher;
     }

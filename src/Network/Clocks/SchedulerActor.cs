@@ -11,7 +11,7 @@ internal sealed class SchedulerActor(Topology topology, Scheduler scheduler, Tas
     private readonly BlockActors _blocks = new(topology);
     private readonly PayloadEncoder _encoder = new(topology);
 
-    protected override void PreStart() => _blocks.Create(Context, [.. Enumerable.Range(0, topology.Blocks.Count)]);
+    protected override void PreStart() => _blocks.Create(Context, [.. Enumerable.Range(0, topology.Blocks.Count)], Context.Props.Dispatcher);
 
     protected override void OnReceive(object message)
     {

@@ -47,7 +47,7 @@ internal sealed record Deployment
 
         var result = new TaskCompletionSource<SimulationResult>(TaskCreationOptions.RunContinuationsAsynchronously);
         var scheduler = new Scheduler(topology, fabric, duration, options, cancellation);
-        system.ActorOf(RunDispatcher.PropsFor(() => new CoordinatorActor(this, topology, scheduler, result)));
+        system.ActorOf(RunDispatcher.PropsFor(() => new CoordinatorActor(this, topology, scheduler, result)).WithDispatcher(RunDispatcher.In(system)));
         return result.Task;
     }
 }

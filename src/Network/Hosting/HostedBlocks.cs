@@ -47,7 +47,7 @@ internal sealed class HostedBlocks : IDisposable
         _nextKey = (long)open.Serial << 40;
         _encoder = new(topology);
         _actors = new(topology);
-        _actors.Create(context, _own);
+        _actors.Create(context, _own, Akka.Dispatch.Dispatchers.DefaultDispatcherId);
     }
 
     public long RepliesSent { get; private set; }

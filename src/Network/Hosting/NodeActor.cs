@@ -13,7 +13,8 @@ internal sealed class NodeActor(Func<string, Topology> prepare, Action<string>? 
 
     private readonly Dictionary<ulong, IActorRef> _runs = [];
 
-    public static Props For(Func<string, Topology> prepare, Action<string>? log) => RunDispatcher.PropsFor(() => new NodeActor(prepare, log));
+    public static Props For(ActorSystem system, Func<string, Topology> prepare, Action<string>? log) =>
+        RunDispatcher.PropsFor(() => new NodeActor(prepare, log)).WithDispatcher(RunDispatcher.In(system));
 
     protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
 
@@ -69,7 +70,8 @@ internal sealed class NodeActor(Func<string, Topology> prepare, Action<string>? 
             return;
         }
 
-        _runs.Add(open.Run, Context.WatchWith(Context.ActorOf(RunDispatcher.PropsFor(() => new HostActor(open, prepare))), new Abandoned(open.Run)));
+        Props host = RunDispatcher.PropsFor(() => new HostActor(open, prepare)).WithDispatcher(Context.Props.Dispatcher);
+        _runs.Add(open.Run, Context.WatchWith(Context.ActorOf(host), new Abandoned(open.Run)));
         log?.Invoke($"Run {open.Run:x16} began.");
     }
 

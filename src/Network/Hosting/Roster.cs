@@ -162,7 +162,7 @@ internal sealed class Roster
     private void Add(NodeAddress? address, int[] nodes, IActorContext context)
     {
         IActorRef actor = address is null
-            ? context.ActorOf(NodeActor.For(_ => _topology, log: null), Wire.NodeName)
+            ? context.ActorOf(NodeActor.For(context.System, _ => _topology, log: null), Wire.NodeName)
             : Wire.Resolve(context.System, $"{RemoteSystem.AddressOf(context.System, address)}/user/{Wire.NodeName}");
         string names = string.Join(", ", nodes.Take(3).Select(node => $"'{_topology.Nodes[node]}'")) + (nodes.Length > 3 ? ", ..." : "");
         foreach (int node in nodes)

@@ -114,6 +114,8 @@ internal sealed record RemoteSystem(MessageCatalog Catalog)
               coordinated-shutdown.terminate-actor-system = off
               remote {
                 untrusted-mode = on
+                # A message passes five of Akka's actors on its way, and each would wake a thread.
+                default-remote-dispatcher.type = "{{(ForCluster ? "Dispatcher" : $"{typeof(RunDispatcher.Source).FullName}, Etmpc.Network")}}"
                 # By default, messages to an address are dropped for 5 s after a failure, which a node that starts late would wait out.
                 retry-gate-closed-for = 50 ms
                 # Our own timeout decides when a peer is lost. This only clears away connections that are long dead.

@@ -15,7 +15,7 @@ internal sealed class Site : IDisposable
         Address = RemoteSystem.AddressOf(System);
         if (prepare is not null)
         {
-            System.ActorOf(NodeActor.For(prepare, log: null), Wire.NodeName);
+            System.ActorOf(NodeActor.For(System, prepare, log: null), Wire.NodeName);
         }
     }
 

@@ -7,7 +7,7 @@ public sealed record RemoteSpec
     public IReadOnlyList<RemoteNode> Nodes { get; init => field = ValueList.Of(value); } = ValueList.Of<RemoteNode>([]);
 
     /// <summary>The seconds for which a node may be silent before it counts as lost. With the default, the command ends within 15.</summary>
-    public double Timeout { get; init; } = 12;
+    public double Timeout { get; init; } = 11;
 
     /// <summary>The path of this machine's file from <c>etmpc certs</c>, without which only loopback addresses are allowed.</summary>
     public string? Certificates { get; init; }

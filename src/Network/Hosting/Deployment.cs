@@ -25,7 +25,7 @@ internal sealed record Deployment
     public bool ComparesArithmetic { get; init; } = true;
 
     /// <summary>How long a process may be silent before it is given up.</summary>
-    public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(12);
+    public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(11);
 
     /// <summary>Hears of what does not end the run: a node that is awaited, that rounds differently, or that rejoined.</summary>
     public Action<string>? Warn { get; init; }

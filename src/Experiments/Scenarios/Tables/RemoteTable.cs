@@ -15,7 +15,7 @@ internal static class RemoteTable
     {
         Children =
         [
-            new("timeout", KeyType.Number, "Seconds of silence after which a node counts as lost. Default 12.") { Range = new(0.5, ScenarioLimits.Seconds) },
+            new("timeout", KeyType.Number, "Seconds of silence after which a node counts as lost. Default 11.") { Range = new(0.5, ScenarioLimits.Seconds) },
             new("certificates", KeyType.Path, "This machine's file from `etmpc certs`. Any address but loopback needs it."),
         ],
     };

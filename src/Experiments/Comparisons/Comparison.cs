@@ -28,19 +28,16 @@ public static class Comparison
         Experiment own = await Variants.PrepareAsync(() => scenario.InOneProcess().With(), cancellation).ConfigureAwait(false);
         (string Label, string Kind, double? Gamma)[] triggers = [.. Triggers()];
         var runs = new ComparedRun[triggers.Length];
-        long began = Stopwatch.GetTimestamp();
+        var took = new TimeSpan[triggers.Length];
         await RunAllAsync(progress).ConfigureAwait(false);
-        if (Stopwatch.GetElapsedTime(began) < Brief)
-        {
-            // In so short a time, compiling the code would count for much of the first trigger's solver time.
-            await RunAllAsync(null).ConfigureAwait(false);
-        }
 
+        // Compiling the code counts for much of a brief run's solver time, so those are run again.
+        await RunAllAsync(null).ConfigureAwait(false);
         return new() { Scenario = scenario.Name, Notes = [.. Notes(own).Distinct()], Runs = runs };
 
         async Task RunAllAsync(IProgress<double>? listener)
         {
-            foreach ((int index, (string label, string kind, double? gamma)) in triggers.Index())
+            foreach ((int index, (string label, string kind, double? gamma)) in triggers.Index().Where(trigger => took[trigger.Index] < Brief))
             {
                 // Only the disturbance is taken from the prepared scenario: w_max and the latency budget are each trigger's own.
                 Scenario variant = scenario.InOneProcess() with
@@ -51,7 +48,9 @@ public static class Comparison
                         Disturbance = filled.Disturbance,
                     })],
                 };
+                long began = Stopwatch.GetTimestamp();
                 runs[index] = await RunOneAsync(laboratory, label, variant, cancellation).ConfigureAwait(false);
+                took[index] = Stopwatch.GetElapsedTime(began);
                 listener?.Report((index + 1.0) / runs.Length);
             }
         }

@@ -16,23 +16,19 @@ internal sealed class EventTriggerBlock(int loop, LoopSettings settings, Timeout
     /// <summary>The silences after which the exchange before the start, or a switch, is given up.</summary>
     internal const int MaxAttempts = 500;
 
-    /// <summary>The updates whose late answers are still recognised.</summary>
-    private const int Remembered = 64;
-
     private const int Timer = 0;
 
     private readonly Port _port = new(loop, Role.Trigger);
     private readonly Trigger _trigger = settings.Trigger;
     private readonly Patience _forSample = new(timeouts.Sample);
     private readonly Meter _meter = new();
-    private readonly List<Update> _updates = [];
+    private readonly UpdateHistory _updates = new(settings);
     private readonly TriggerEnded _ended = new() { Loop = loop };
     private Patience _forUpdate = new(timeouts.FirstUpdate);
     private Epoch _epoch;
     private Awaiting _awaiting;
     private Order _order = new();
     private uint _answeredSerial;
-    private uint _settled;
     private Switch? _switch;
 
     private enum Awaiting
@@ -44,7 +40,7 @@ internal sealed class EventTriggerBlock(int loop, LoopSettings settings, Timeout
         Switch,
     }
 
-    private Update? Current => _updates.Count > 0 ? _updates[^1] : null;
+    private Update? Current => _updates.Current;
 
     public void Start(Epoch epoch, Outbox outbox)
     {
@@ -56,7 +52,7 @@ internal sealed class EventTriggerBlock(int loop, LoopSettings settings, Timeout
         else if (_awaiting == Awaiting.Start && Current is { } first)
         {
             _forUpdate = new Patience(timeouts.Update);
-            OrderFirstSample(first, SimTime.Zero, outbox);
+            Send(first.FirstOrder(SimTime.Zero), SimTime.Zero, outbox);
         }
     }
 
@@ -154,7 +150,7 @@ internal sealed class EventTriggerBlock(int loop, LoopSettings settings, Timeout
         {
             HandOver(new Switch { Halt = false }, now, outbox);
         }
-        else if (EndIfTooNear(reading) is { } end)
+        else if (Current?.EndIfTooNear(reading) is { } end)
         {
             OrderSample(end, now, outbox);
         }
@@ -176,7 +172,7 @@ internal sealed class EventTriggerBlock(int loop, LoopSettings settings, Timeout
             return Verdict.Update(Causes.Period);
         }
 
-        if (!Agrees(update, reading) || update.Schedule is not { } schedule)
+        if (!update.Rules(reading) || update.Schedule is not { } schedule)
         {
             return Verdict.Update(Causes.Retry);
         }
@@ -201,35 +197,9 @@ internal sealed class EventTriggerBlock(int loop, LoopSettings settings, Timeout
             : throw new InvalidOperationException($"{_trigger.GetType().Name} asked for its next sample no later than the last, at {time} s.");
     }
 
-    /// <summary>Whether the plant runs the plan that the trigger would compare it with.</summary>
-    private static bool Agrees(Update update, Reading reading) => update.Answered && reading.Update == update.Number;
-
-    /// <summary>
-    /// t_k + T*_k, if a new plan could not start before then. None is needed: the present one reaches Φ by that time.
-    /// </summary>
-    private SimTime? EndIfTooNear(Reading reading)
-    {
-        if (!_trigger.ShrinksHorizon || Current is not { } update || !Agrees(update, reading))
-        {
-            return null;
-        }
-
-        SimTime end = update.After(update.TimeToTerminalSet), left = end - new SimTime(reading.Time);
-        return left > SimTime.Zero && left <= settings.Latency ? end : null;
-    }
-
     private void Ask(Reading reading, string cause, SimTime now, Outbox outbox)
     {
-        var time = new SimTime(reading.Time);
-        var request = new Request { Update = (Current?.Number ?? 0) + 1, Reading = reading };
-        if (_trigger.ShrinksHorizon && _updates.FindLast(past => past.Schedule is not null) is { } last)
-        {
-            request.Horizon = last.TimeToTerminalSet - (_trigger.Settings.Alpha * (time - last.Time).Seconds);
-        }
-
-        var update = new Update(request, cause, now, settings);
-        _updates.RemoveAll(past => past.Number < _settled || (past.Number > _settled && past.Number + Remembered <= update.Number));
-        _updates.Add(update);
+        Update update = _updates.Begin(reading, cause, now);
         SendRequest(update, now, outbox);
 
         // A periodic loop awaits nothing, since its next update makes good a lost one.
@@ -248,7 +218,7 @@ internal sealed class EventTriggerBlock(int loop, LoopSettings settings, Timeout
 
     private void OnAnswer(uint number, Action<Update> take, SimTime now, Outbox outbox)
     {
-        if (_updates.Find(asked => asked.Number == number) is not { } update)
+        if (_updates.Find(number) is not { } update)
         {
             return;
         }
@@ -274,41 +244,15 @@ internal sealed class EventTriggerBlock(int loop, LoopSettings settings, Timeout
 
     private void Proceed(Update update, SimTime now, Outbox outbox)
     {
-        _settled = update.Number;
+        _updates.Settle(update);
         if (_epoch == Epoch.Setup)
         {
             Await(Awaiting.Start, outbox);
         }
         else
         {
-            OrderFirstSample(update, now, outbox);
+            Send(update.FirstOrder(now), now, outbox);
         }
-    }
-
-    private void OrderFirstSample(Update update, SimTime now, Outbox outbox)
-    {
-        if (update.Schedule is not { } schedule)
-        {
-            long period = SimTime.FromSeconds(_trigger.Settings.Period).Nanoseconds;
-            OrderSample(new SimTime(((update.Time.Nanoseconds / period) + 1) * period), now, outbox);
-            return;
-        }
-
-        var order = new Order { At = update.After(schedule.FirstSample).Nanoseconds };
-        if (_trigger.Sensing == Sensing.Continuous && schedule.Threshold is { } threshold)
-        {
-            order.At = Math.Max(order.At, update.Late ? now.Nanoseconds : 0);
-            order.Until = update.After(update.TimeToTerminalSet).Nanoseconds;
-            order.Threshold = threshold;
-            if (update is { Late: true, Plan: { } plan })
-            {
-                var planned = new double[settings.Design.Problem.Model.StateCount];
-                plan.StateAt(settings.Design.Problem.Model, new SimTime(order.At).Seconds, planned);
-                order.Planned.Add(planned);
-            }
-        }
-
-        Send(order, now, outbox);
     }
 
     /// <summary>Orders go out ahead of their time, so that the way to the plant does not delay the measurement.</summary>

@@ -57,6 +57,43 @@ internal sealed class Update(Request request, string cause, SimTime asked, LoopS
         };
     }
 
+    /// <summary>Whether the plant runs this plan, and the trigger knows it well enough to compare.</summary>
+    public bool Rules(Reading reading) => Answered && reading.Update == Number;
+
+    /// <summary>
+    /// t_k + T*_k, if a plan from this reading could not start before then. None is needed: this one reaches Φ by that time.
+    /// </summary>
+    public SimTime? EndIfTooNear(Reading reading)
+    {
+        SimTime end = After(TimeToTerminalSet), left = end - new SimTime(reading.Time);
+        return settings.Trigger.ShrinksHorizon && Rules(reading) && left > SimTime.Zero && left <= settings.Latency ? end : null;
+    }
+
+    /// <summary>The order for the first sample under this plan. A periodic loop has no schedule, and goes by the clock.</summary>
+    public Order FirstOrder(SimTime now)
+    {
+        if (Schedule is null)
+        {
+            long period = SimTime.FromSeconds(settings.Trigger.Settings.Period).Nanoseconds;
+            return new Order { At = ((Time.Nanoseconds / period) + 1) * period };
+        }
+
+        var order = new Order { At = After(Schedule.FirstSample).Nanoseconds };
+        if (settings.Trigger.Sensing == Sensing.Continuous && Schedule.Threshold is { } threshold)
+        {
+            (order.Threshold, order.Until) = (threshold, After(TimeToTerminalSet).Nanoseconds);
+            if (Late && Plan is not null)
+            {
+                var planned = new double[Plan.StateCount];
+                order.At = Math.Max(order.At, now.Nanoseconds);
+                Plan.StateAt(settings.Design.Problem.Model, new SimTime(order.At).Seconds, planned);
+                order.Planned.Add(planned);
+            }
+        }
+
+        return order;
+    }
+
     /// <summary>The instant that lies some seconds after t_k.</summary>
     public SimTime After(double seconds) => Time + SimTime.FromSeconds(seconds);
 }

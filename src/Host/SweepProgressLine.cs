@@ -8,7 +8,7 @@ internal sealed class SweepProgressLine(Terminal terminal) : IProgress<SweepProg
 {
     private const int Widest = 50;
 
-    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly Stopwatch clock = new();
     private readonly ProgressLine screen = new(terminal, "");
     private long next = 1000;
 
@@ -23,6 +23,8 @@ internal sealed class SweepProgressLine(Terminal terminal) : IProgress<SweepProg
             return;
         }
 
+        // The first run pays for compiling, and an estimate from it alone would stay in a log.
+        clock.Start();
         screen.Show(Line);
         if (!terminal.ShowsProgress && clock.ElapsedMilliseconds is var now && now >= next)
         {

@@ -11,7 +11,7 @@ internal sealed class Backlog : IDisposable
     private readonly IProgress<SweepProgress>? _progress;
     private readonly CancellationTokenSource _stopping;
     private readonly Queue<int> _returned = new();
-    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private readonly Stopwatch _clock = new();
     private readonly Lock _gate = new();
     private readonly int _resumed;
     private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -48,6 +48,12 @@ internal sealed class Backlog : IDisposable
             while (batch.Count < size && Peek() is { } run && (batch.Count == 0 || run / _grid.Seeds == batch[0] / _grid.Seeds))
             {
                 batch.Add(_returned.Count > 0 ? _returned.Dequeue() : _next++);
+            }
+
+            if (batch.Count > 0)
+            {
+                // The wait for a first worker says nothing about the rate.
+                _clock.Start();
             }
 
             _untaken -= batch.Count;

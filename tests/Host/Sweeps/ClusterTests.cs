@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using Akka.Actor;
 using Akka.Serialization;
 using Etmpc.Experiments.Nodes;
@@ -87,6 +88,29 @@ public sealed class ClusterTests : IDisposable
 
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => worker);
         await AssertLikeLocal();
+    }
+
+    [Fact]
+    public async Task A_worker_without_the_certificates_is_told_what_to_check_and_the_wait_is_no_part_of_the_time_left()
+    {
+        string[] ours = CertificateFiles.Create(_folder["ours"], ["a", "b"]);
+        var advice = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var first = new TaskCompletionSource<(TimeSpan Left, TimeSpan Worked)>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var working = new Stopwatch();
+        var sweep = Coordinate(CertificateFiles.Read(ours[0]), progress => _ = progress.TimeLeft is { } left && first.TrySetResult((left, working.Elapsed)));
+        string address = await _address.Task.WaitAsync(_stop.Token);
+        ClusterSeat plain = Seat(null) with { Log = news => _ = news.Contains("etmpc certs") && advice.TrySetResult() };
+        var stranger = new Worker(SharedLaboratory.Get(), plain, NodeAddress.Parse(address), 1).ServeAsync(_stop.Token);
+
+        await advice.Task.WaitAsync(_stop.Token);
+        working.Start();
+        var worker = Work(address, CertificateFiles.Read(ours[1]), _stop.Token);
+        var (estimate, worked) = await first.Task.WaitAsync(_stop.Token);
+        await sweep;
+        await _stop.CancelAsync();
+
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Task.WhenAll(stranger, worker));
+        Assert.InRange(estimate, TimeSpan.Zero, worked * Mixed.Runs);
     }
 
     [Fact]

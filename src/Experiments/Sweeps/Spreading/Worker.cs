@@ -11,6 +11,9 @@ namespace Etmpc.Experiments.Sweeps.Spreading;
 /// <summary>Works for whichever sweep listens at an address, one after another. It reads and writes no file.</summary>
 internal sealed class Worker(Laboratory laboratory, ClusterSeat seat, NodeAddress coordinator, int threads)
 {
+    /// <summary>The unanswered applications after which the user is told what to check.</summary>
+    private const int NoticeableSilences = 3;
+
     private static readonly TimeSpan Brief = TimeSpan.FromSeconds(1), Joining = TimeSpan.FromSeconds(15), Poll = TimeSpan.FromMilliseconds(25);
 
     /// <summary>Serves until it is cancelled.</summary>
@@ -99,11 +102,18 @@ internal sealed class Worker(Laboratory laboratory, ClusterSeat seat, NodeAddres
     private async Task ApplyAsync(IActorRef desk, CancellationToken cancellation)
     {
         var application = new Application { Version = SweepWire.Version, Arithmetic = Arithmetic.Signature };
+        long silences = 0;
         while (await AskAsync(desk, application, Brief, cancellation).ConfigureAwait(false) is not Admission and var answer)
         {
             if (answer is Dismissal refusal)
             {
                 throw new RemotingException($"The sweep at {coordinator} refused this worker: {refusal.Reason}.");
+            }
+
+            // Other certificates or another spelling of the address look just like a sweep that has not begun.
+            if (++silences == NoticeableSilences)
+            {
+                seat.Log("No answer yet. If the sweep is running, write its address as it printed it, and give both sides certificates from one `etmpc certs`, or neither.");
             }
         }
     }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Etmpc.Control;
+using Etmpc.Experiments.Results;
 
 namespace Etmpc.Host;
 
@@ -26,6 +27,23 @@ internal sealed class OutFolder
 
     /// <summary>Holds a default folder against other runs until the results are in it; null if the user chose the folder.</summary>
     public FolderClaim? Claim(ParseResult parsed, string name) => parsed.GetValue(option) is null ? FolderClaim.First(Candidates(Parent, name)) : null;
+
+    /// <summary>Where the results of a run that was cut short go: not over a whole result, but beside it.</summary>
+    public static string ForPartial(string folder)
+    {
+        try
+        {
+            var whole = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder));
+            return ResultFolder.ReadSummary(folder).Partial
+                ? folder
+                : Enumerable.Range(1, int.MaxValue).Select(number => number == 1 ? $"{whole}-partial" : $"{whole}-{number}-partial").First(beside => !Path.Exists(beside));
+        }
+        catch (InputException)
+        {
+            // There is no run's result there to keep.
+            return folder;
+        }
+    }
 
     public static IEnumerable<string> Candidates(string parent, string name)
     {

@@ -37,7 +37,7 @@ internal static class RunCommand
             }
             catch (RunStoppedException fault)
             {
-                (result, stopped) = (fault.Partial, fault);
+                (result, stopped, folder) = (fault.Partial, fault, OutFolder.ForPartial(folder));
             }
 
             Present(result, folder, options.Json(parsed), terminal, cancellation);

@@ -11,7 +11,8 @@ namespace Etmpc.Network.Hosting;
 internal sealed class HostActor(Open open, Func<string, Topology> prepare) : UntypedActor, IDisposable
 {
     // How long a run is kept without a ping: far longer than the timeout, since a paused coordinator may yet go on.
-    private readonly double _patience = Math.Max(60, 2 * new SimTime(open.Timeout).Seconds);
+    // A day at most, whatever the peer says, so that abandoned runs cannot fill the node for good.
+    private readonly double _patience = Math.Clamp(2 * new SimTime(open.Timeout).Seconds, 60, 86_400);
     private readonly IActorRef _coordinator = Wire.Resolve(Context.System, open.ReplyTo);
     private readonly HashSet<int> _ungreeted = [];
     private HostState _state = HostState.Preparing;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Akka.Actor;
 using Etmpc.Network.Blocks;
+using Etmpc.Network.Remoting;
 using Google.Protobuf;
 
 namespace Etmpc.Network.Hosting;
@@ -33,7 +34,12 @@ internal static class Wire
         MessageType.Of("rl", "release", Release.Parser),
         MessageType.Of("rc", "receipt", Receipt.Parser));
 
-    public static IActorRef Resolve(ActorSystem system, string path) => ((ExtendedActorSystem)system).Provider.ResolveActorRef(path);
+    /// <summary>The actor at a path, which a peer may have named. Without TLS, one beyond loopback is nobody.</summary>
+    public static IActorRef Resolve(ActorSystem system, string path) =>
+        ActorPath.TryParse(path, out ActorPath? parsed) && parsed?.Address.Host is { } host && !new NodeAddress(host, 0).IsLoopback
+            && !system.Settings.Config.GetBoolean("akka.remote.dot-netty.tcp.enable-ssl")
+            ? system.DeadLetters
+            : ((ExtendedActorSystem)system).Provider.ResolveActorRef(path);
 
     /// <summary>The path by which other processes reach an actor of this one.</summary>
     public static string PathOf(ActorSystem system, IActorRef actor) =>

@@ -69,10 +69,14 @@ internal sealed record RemoteSystem(MessageCatalog Catalog)
                 [SerializerDetails.Create("etmpc", new CatalogSerializer(system, Catalog), Catalog.Types.Select(type => type.Type).ToImmutableHashSet())]));
         if (Credentials is { } credentials)
         {
+            string? lastRefused = null;
             setup = setup.And(new DotNettySslSetup(credentials.Certificate, suppressValidation: false, requireMutualAuthentication: true, (peer, _, from, _, _) =>
             {
                 bool trusted = credentials.Trusts(peer);
-                if (!trusted)
+
+                // A refused peer tries again many times a second, each time from a new port.
+                string host = from[..Math.Max(0, from.LastIndexOf(':'))];
+                if (Interlocked.Exchange(ref lastRefused, trusted ? null : host) != host && !trusted)
                 {
                     Log?.Invoke($"Refused {from}: its certificate is missing, out of date, or from another `etmpc certs`.");
                 }

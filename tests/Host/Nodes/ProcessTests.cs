@@ -73,6 +73,18 @@ public sealed class ProcessTests : IDisposable
     }
 
     [Fact]
+    public async Task Partial_results_do_not_replace_whole_ones()
+    {
+        using var nobody = Spawned.Reserve();
+        (await Invocation.Of("run", "certified", "--out", _folder["out"])).Expect(0);
+
+        var run = await Invocation.Of("run", "certified", "--set", $"nodes.controller={nobody.LocalEndPoint}", "--set", "remote.timeout=0.5", "--out", _folder["out"]);
+
+        Assert.Contains("out-partial", run.Expect(4).Out);
+        Assert.Equal((false, true), (ResultFolder.Read(_folder["out"]).Summary.Partial, ResultFolder.Read(_folder["out-partial"]).Summary.Partial));
+    }
+
+    [Fact]
     public async Task A_node_may_start_late_and_pause_but_its_death_ends_the_run_with_the_results_so_far()
     {
         string address;

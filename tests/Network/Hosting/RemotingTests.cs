@@ -32,6 +32,17 @@ public sealed class RemotingTests
     [InlineData("http://lab:80")]
     public void Anything_else_is_no_address(string typed) => Assert.Throws<RemotingException>(() => NodeAddress.Parse(typed));
 
+    /// <summary>Resolving sends nothing, so no host is contacted.</summary>
+    [Theory]
+    [InlineData("127.0.0.1", true)]
+    [InlineData("192.0.2.1", false)]
+    [InlineData("lab.example", false)]
+    public void Without_tls_a_path_that_a_peer_names_leads_only_to_loopback(string host, bool resolves)
+    {
+        using var site = new Site();
+        Assert.Equal(resolves, !Etmpc.Network.Hosting.Wire.Resolve(site.System, $"akka.tcp://etmpc@{host}:1/user/node").Equals(site.System.DeadLetters));
+    }
+
     [Fact]
     public void Only_registered_messages_are_encoded_or_decoded()
     {

@@ -37,7 +37,7 @@ internal static class LoopsMeasurement
     /// <summary>Times are taken warmed up, because a process's start would hide most of the growth. Memory is the whole command's.</summary>
     private static void Measure(Func<string[], int> run)
     {
-        var table = new TextTable("network", ">messages", ">100 loops", ">1000 loops", ">ratio (quartiles)", ">paused by GC", ">process of 1000", ">its peak memory");
+        var table = new TextTable("network", ">messages", ">100 loops", ">1000 loops", ">ratio (quartiles)", ">paused by GC", ">whole processes", ">peak memory of 1000");
         double growth = 0, peak = 0;
         foreach ((string name, Func<int, string[]> settings) in Networks)
         {
@@ -46,16 +46,19 @@ internal static class LoopsMeasurement
             List<double>[] pauses = [[], []];
             Series[] times = Interleaved.Measure(5, () => Time(few, 10, pauses[0]), () => Time(many, 1, pauses[1]));
             Series ratio = times[1] / times[0];
-            var child = Child.Run("etmpc", ["run", BuiltIn, .. many.SelectMany(setting => new[] { "--set", setting })]);
+            var (small, child) = (Process(few), Process(many));
             table.Add(
                 name, $"{run(few)}, {run(many)}", TextTable.Time(times[0].Median), TextTable.Time(times[1].Median), ratio.ToString(),
-                string.Join(", ", pauses.Select(shares => $"{100 * shares.Average():F0} %")), TextTable.Time(child.Seconds), Show.Megabytes(child.PeakBytes));
+                string.Join(", ", pauses.Select(shares => $"{100 * shares.Average():F0} %")), $"{TextTable.Time(small.Seconds)}, {TextTable.Time(child.Seconds)}",
+                Show.Megabytes(child.PeakBytes));
             (growth, peak) = (Math.Max(growth, ratio.Median), Math.Max(peak, child.PeakBytes));
         }
 
         Show.Table(table);
         Show.AtMost("Times as long, at the most", growth, 12);
         Show.AtMost("Peak megabytes", peak / 1e6, 1000);
+
+        static Child Process(string[] settings) => Child.Run("etmpc", ["run", BuiltIn, .. settings.SelectMany(setting => new[] { "--set", setting })]);
 
         // Each turn pays for collecting its own garbage, and none of its rival's.
         double Time(string[] settings, int repeats, List<double> pauses)

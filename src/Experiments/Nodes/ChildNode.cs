@@ -30,9 +30,6 @@ internal sealed class ChildNode : IDisposable
 
                 // The children share the cores and work in turns, so one that spins for more work holds up the next.
                 ["DOTNET_ThreadPool_UnfairSemaphoreSpinLimit"] = "0",
-
-                // Each would profile and compile the whole of Akka.Remote again, which costs more than it gains.
-                ["DOTNET_TieredPGO"] = "0",
             },
         };
         _process = Process.Start(start)!;

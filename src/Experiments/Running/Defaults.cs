@@ -2,6 +2,7 @@ using Etmpc.Control;
 using Etmpc.Control.Design;
 using Etmpc.Control.Triggers;
 using Etmpc.Experiments.Scenarios;
+using Etmpc.MpcSolver.Optimisation;
 using Etmpc.Network;
 
 namespace Etmpc.Experiments.Running;
@@ -19,7 +20,11 @@ internal static class Defaults
         RegionMax = certificate.Region?.Max.ToArray() ?? loop.RegionMax,
 
         // Holding the input for a twentieth of the fastest time constant changes the local loop very little.
-        Mpc = loop.Mpc with { LocalPeriod = loop.Mpc.LocalPeriod ?? Round(0.05 / design.FastestRate) },
+        Mpc = loop.Mpc with
+        {
+            LocalPeriod = loop.Mpc.LocalPeriod ?? Round(0.05 / design.FastestRate),
+            MaxIterations = loop.Mpc.MaxIterations ?? new OcpOptions().MaxIterations,
+        },
         Design = loop.Design with { Epsilon = certificate.Epsilon.Value, EpsilonF = certificate.EpsilonF.Value, Lipschitz = certificate.Lipschitz.Value },
         Trigger = loop.Trigger with { Period = loop.Trigger.Period ?? Whole(loop.Mpc.Horizon / 40) },
     };

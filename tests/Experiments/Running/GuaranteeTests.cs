@@ -162,6 +162,7 @@ public class GuaranteeTests
     {
         RunResult first = await Lab.Run(scenario, overrides);
         RunResult again = await Lab.Shared.RunAsync(Experiment.Prepare(Scenario.Parse(first.ScenarioText)));
+        Assert.Contains("max_iterations = 300", first.ScenarioText);
         Assert.Equal(first.ScenarioText, again.ScenarioText);
         Assert.Equal(first.Summary.Fingerprint, again.Summary.Fingerprint);
         Assert.Equal(first.Loop().Notes, again.Loop().Notes);

@@ -159,7 +159,7 @@ internal sealed class Motion : IFlow
             }
         }
 
-        _disturbance.AddTo(time, x, _followed is not null && state.Length > _n + 1 ? state.Slice(_n + 1, _n) : aim, slope);
+        _disturbance.AddTo(time, x, _followed is not null && state.Length > _n + 1 ? state.Slice(_n + 1, _n) : aim, slope[.._n]);
     }
 
     public double Excess(ReadOnlySpan<double> state, ReadOnlySpan<double> error) =>

@@ -48,8 +48,7 @@ internal static class Rk4
                 {
                     if (a[i] != 0)
                     {
-                        Span<double> row = slopeMatrix.Slice(i / n * n, n);
-                        AddScaled(row, a[i], pointMatrix.Slice(i % n * n, n), row);
+                        Dense.AddScaled(slopeMatrix.Slice(i / n * n, n), a[i], pointMatrix.Slice(i % n * n, n));
                     }
                 }
 
@@ -94,14 +93,6 @@ internal static class Rk4
             double rate = slope[i], from = origin[i];
             sum[i] = Math.FusedMultiplyAdd(weight, rate, before[i]);
             next[i] = Math.FusedMultiplyAdd(reach, rate, from);
-        }
-    }
-
-    private static void AddScaled(ReadOnlySpan<double> start, double factor, ReadOnlySpan<double> direction, Span<double> result)
-    {
-        for (int i = 0; i < start.Length; i++)
-        {
-            result[i] = start[i] + (factor * direction[i]);
         }
     }
 }

@@ -35,12 +35,4 @@ internal class Disturbance
         double norm = design.Norm(direction);
         return Array.ConvertAll(direction.ToArray(), part => part / norm * size);
     }
-
-    protected static void AddScaled(Span<double> slope, double factor, ReadOnlySpan<double> vector)
-    {
-        for (int i = 0; i < vector.Length; i++)
-        {
-            slope[i] += factor * vector[i];
-        }
-    }
 }

@@ -1,4 +1,5 @@
 using Etmpc.Control.Design;
+using Etmpc.Control.Models;
 using Etmpc.Network.Randomness;
 using MathNet.Numerics.Distributions;
 
@@ -40,5 +41,5 @@ internal sealed class RandomDisturbance(LocalDesign design, RandomStream stream,
         return Grid.Next(time, period);
     }
 
-    public override void AddTo(double time, ReadOnlySpan<double> state, ReadOnlySpan<double> aim, Span<double> slope) => AddScaled(slope, 1, _push);
+    public override void AddTo(double time, ReadOnlySpan<double> state, ReadOnlySpan<double> aim, Span<double> slope) => Dense.AddScaled(slope, 1, _push);
 }

@@ -1,4 +1,5 @@
 using Etmpc.Control.Design;
+using Etmpc.Control.Models;
 
 namespace Etmpc.Plant.Disturbances;
 
@@ -11,5 +12,5 @@ internal sealed class SteadyDisturbance(LocalDesign design, double[] direction, 
     public override double Enter(double time) => period is { } wave ? Grid.Next(time, wave / 4) : double.PositiveInfinity;
 
     public override void AddTo(double time, ReadOnlySpan<double> state, ReadOnlySpan<double> aim, Span<double> slope) =>
-        AddScaled(slope, period is { } wave ? Math.Sin(Math.Tau * time / wave) : 1, _push);
+        Dense.AddScaled(slope, period is { } wave ? Math.Sin(Math.Tau * time / wave) : 1, _push);
 }

@@ -1,3 +1,5 @@
+using Etmpc.Control.Models;
+
 namespace Etmpc.Plant.Disturbances;
 
 /// <summary>Given values, each held from its time until the next. Before the first there is none.</summary>
@@ -12,6 +14,11 @@ internal sealed class TabulatedDisturbance(double[] times, double[][] values) : 
         return _row + 1 < times.Length ? times[_row + 1] : double.PositiveInfinity;
     }
 
-    public override void AddTo(double time, ReadOnlySpan<double> state, ReadOnlySpan<double> aim, Span<double> slope) =>
-        AddScaled(slope, 1, _row >= 0 ? values[_row] : []);
+    public override void AddTo(double time, ReadOnlySpan<double> state, ReadOnlySpan<double> aim, Span<double> slope)
+    {
+        if (_row >= 0)
+        {
+            Dense.AddScaled(slope, 1, values[_row]);
+        }
+    }
 }

@@ -87,7 +87,14 @@ internal sealed class PredictiveTrigger : Trigger
         return Math.Min((Settings.Epsilon - Settings.EpsilonF) / (2 * Settings.DisturbanceBound * gain), Bounds.Forever);
     }
 
-    internal override double[][] WorstDisturbance(Plan plan, double until, double size) => new Sensitivity(Settings.Design, [plan], until).WorstPushes(size);
+    internal override (double[] Times, double[][] Pushes)? WorstDisturbance(Func<Plan> ahead, double size)
+    {
+        Plan plan = ahead();
+        double[][] pushes = new Sensitivity(Settings.Design, [plan], plan.FirstEntry(Settings.Design, Settings.EpsilonF) ?? plan.End).WorstPushes(size);
+        return pushes.Length > 0 && Array.TrueForAll(pushes, push => double.IsFinite(Settings.Design.Norm(push)))
+            ? ([.. pushes.Select((_, i) => plan.Start + (i * plan.Step))], pushes)
+            : null;
+    }
 
     /// <summary>Whether ∂f/∂x is free of the state, so that Ψ is the same along every motion under the same inputs.</summary>
     private static bool IsAffineInState(Model model) => !Expr

@@ -72,10 +72,10 @@ public abstract class Trigger(TriggerSettings settings)
     internal virtual double LatestUpdate(PlanOutline plan) => plan.TimeToTerminalSet;
 
     /// <summary>
-    /// The disturbance of a given size that is worst for this rule, on each interval of a plan up to a time; null if
-    /// that is the one that most increases the distance from the plan.
+    /// The disturbance of a given size that is worst for this rule, as a push from each of some times on; null if
+    /// that is the one that most increases the distance from the plan. The plan is worked out only if it is asked for.
     /// </summary>
-    internal virtual double[][]? WorstDisturbance(Plan plan, double until, double size) => null;
+    internal virtual (double[] Times, double[][] Pushes)? WorstDisturbance(Func<Plan> ahead, double size) => null;
 
     /// <summary>‖x(t) − x̂*(t)‖: the P_f distance of a sample from the plan.</summary>
     /// <param name="sample">The sample.</param>

@@ -19,16 +19,8 @@ internal sealed class WorstDisturbance(Trigger trigger, double[] direction, doub
 
     public override bool WatchesPlan => true;
 
-    public override void Follow(Func<Plan>? plan)
-    {
-        _aimed = null;
-        if (plan is not null && !trigger.UsesLipschitz && plan() is var ahead
-            && trigger.WorstDisturbance(ahead, ahead.FirstEntry(_design, trigger.Settings.EpsilonF) ?? ahead.End, size) is { Length: > 0 } pushes
-            && Array.TrueForAll(pushes, push => double.IsFinite(_design.Norm(push))))
-        {
-            _aimed = new TabulatedDisturbance([.. pushes.Select((_, i) => ahead.Start + (i * ahead.Step))], pushes);
-        }
-    }
+    public override void Follow(Func<Plan>? plan) =>
+        _aimed = plan is not null && trigger.WorstDisturbance(plan, size) is var (times, pushes) ? new TabulatedDisturbance(times, pushes) : null;
 
     public override double Enter(double time) => _aimed?.Enter(time) ?? double.PositiveInfinity;
 

@@ -81,7 +81,7 @@ internal sealed class RoundTrip
         if (_trigger.Sensing == Sensing.Periodic)
         {
             // The next order does not wait for the plan, but its way must be bounded too.
-            return request + hop(_at.Solver, _at.Plant, _plan, 1) + (0 * order);
+            return order is null ? null : request + hop(_at.Solver, _at.Plant, _plan, 1);
         }
 
         // The plans and the schedule can queue behind one another.
